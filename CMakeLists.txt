@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.20)
+file(STRINGS engine/include/opial/opial.h version_line REGEX "define OPIAL_VERSION")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(opial VERSION ${version} LANGUAGES C
+        DESCRIPTION "Iterative methods for fixed-point, variational inequality and split problems")
+
+option(OPIAL_TESTS "Build the C tests (needs cmocka)" OFF)
+option(OPIAL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(OPIAL_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Arithmetic is done as written, so no fused multiply-add may be made up.
+add_compile_options(-Wall -Wextra -Wconversion -ffp-contract=off -fno-math-errno)
+add_compile_definitions(_GNU_SOURCE)
+if(OPIAL_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(OPIAL_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options(${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
+  add_link_options(${sanitizers})
+endif()
+
+find_package(PkgConfig REQUIRED)
+add_subdirectory(engine)
+if(OPIAL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,16 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+# Each engine/*_test.c is one cmocka program. The other C files there are shared by all of them.
+file(GLOB programs CONFIGURE_DEPENDS engine/*_test.c)
+file(GLOB support CONFIGURE_DEPENDS engine/*.c)
+list(REMOVE_ITEM support ${programs})
+add_library(opial_test_support STATIC ${support})
+target_include_directories(opial_test_support PUBLIC ${PROJECT_SOURCE_DIR}/engine engine)
+target_link_libraries(opial_test_support PUBLIC opial_engine PkgConfig::CMOCKA)
+
+foreach(source ${programs})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE opial_test_support)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
