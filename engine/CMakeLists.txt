@@ -1,8 +1,20 @@
 find_package(OpenMP REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET sleef)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(opial_engine OBJECT ${sources})
 target_include_directories(opial_engine PUBLIC include PRIVATE .)
-target_link_libraries(opial_engine PUBLIC PkgConfig::OPENBLAS OpenMP::OpenMP_C Threads::Threads m)
+target_link_libraries(opial_engine PUBLIC PkgConfig::OPENBLAS PkgConfig::SLEEF ${CMAKE_DL_LIBS} OpenMP::OpenMP_C Threads::Threads m)
+
+# Each kernel set is the same loops compiled for other instructions. Nothing reads the floating-point flags, and
+# saying so lets choices between entries be vectorised. Joining scalar statements would bring in fused
+# multiply-adds in some compilers.
+set(loop_options -O3 -fno-trapping-math -fno-tree-slp-vectorize)
+set_source_files_properties(kernels/portable.c PROPERTIES COMPILE_OPTIONS "${loop_options}")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(kernels/avx2.c PROPERTIES COMPILE_OPTIONS "${loop_options};-mavx2")
+  set_source_files_properties(kernels/avx512.c PROPERTIES COMPILE_OPTIONS
+                              "${loop_options};-mavx512f;-mavx512dq;-mavx512vl;-mprefer-vector-width=512")
+endif()

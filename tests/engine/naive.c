@@ -1,10 +1,10 @@
-/* Evaluates a graph one node at a time, with a buffer for each. */
-#include "exec/program.h"
+#include "naive.h"
+
 #include "kernels/kernels.h"
 
 #include <string.h>
 
-struct Program {
+struct Naive {
   Graph *graph;
   Node *halt;
   double **values, **pending;
@@ -14,7 +14,7 @@ struct Program {
   Arena arena;
 };
 
-static void mark_needed(Program *p) {
+static void mark_needed(Naive *p) {
   for (bool grew = true; grew;) {
     grew = false;
     for (size_t i = p->graph->count; i-- > 0;) {
@@ -29,7 +29,7 @@ static void mark_needed(Program *p) {
   }
 }
 
-static bool prepare(Program *p, ProgramGoals goals) {
+static bool prepare(Naive *p, ProgramGoals goals) {
   size_t count = p->graph->count, widest = 1;
   Arena *arena = &p->arena;
   if (!(p->values = arena_allocate(arena, count, sizeof(double *))) ||
@@ -59,68 +59,115 @@ static bool prepare(Program *p, ProgramGoals goals) {
   return (p->inputs = arena_allocate(arena, widest, sizeof(double *)));
 }
 
-Program *program_new(Graph *graph, ProgramGoals goals) {
-  Program *p = graph && !graph->failed ? allocate(1, sizeof *p) : NULL;
+Naive *naive_new(Graph *graph, ProgramGoals goals) {
+  Naive *p = graph && !graph->failed ? allocate(1, sizeof *p) : NULL;
   if (!p) return NULL;
   p->graph = graph;
   p->halt = goals.halt;
   if (!prepare(p, goals)) {
-    program_free(p);
+    naive_free(p);
     return NULL;
   }
-  program_reset(p);
+  naive_reset(p);
   return p;
 }
 
-void program_free(Program *program) {
-  if (program) arena_free(&program->arena);
-  deallocate(program);
+void naive_free(Naive *naive) {
+  if (naive) arena_free(&naive->arena);
+  deallocate(naive);
 }
 
-void program_bind(Program *program, const Node *input_node, const double *values) {
-  program->values[input_node->index] = (double *)values;
+void naive_bind(Naive *naive, const Node *input_node, const double *values) {
+  naive->values[input_node->index] = (double *)values;
 }
 
-const double *program_read(const Program *program, const Node *node) {
-  return program->values[node->index];
+const double *naive_read(const Naive *naive, const Node *node) {
+  return naive->values[node->index];
 }
 
-double *program_write(Program *program, const Node *state_node) {
-  return program->values[state_node->index];
+double *naive_write(Naive *naive, const Node *state_node) {
+  return naive->values[state_node->index];
 }
 
-void program_reset(Program *program) {
-  for (size_t i = 0; i < program->graph->count; i++) {
-    Node *node = program->graph->nodes[i];
-    program->raised[i] = false;
+void naive_reset(Naive *naive) {
+  for (size_t i = 0; i < naive->graph->count; i++) {
+    Node *node = naive->graph->nodes[i];
+    naive->raised[i] = false;
     for (size_t k = 0; node->kind == NODE_STATE && k < node_size(node); k++)
-      program->values[i][k] = node->number;
+      naive->values[i][k] = node->number;
   }
 }
 
-Vector *program_take(Program *program, const Node *node) {
-  return vector_copy(node->space, program->values[node->index]);
+static void map(Operation operation, const Node *node, const double *const *in, double *out) {
+  for (size_t i = 0; i < node_size(node); i++) {
+    double v[3] = {0};
+    for (size_t k = 0; k < node->count; k++) v[k] = in[k][node->operands[k]->space ? i : 0];
+    if (node->space && operation >= OP_SIN && operation <= OP_POW)
+      kernel_entrywise(operation, 1, (KernelOperand[]){{&v[0], false}, {&v[1], false}}, &out[i]);
+    else
+      out[i] = operate_on_numbers(operation, v[0], v[1], v[2]);
+  }
+}
+
+static double merge(Reduction reduction, double a, double b) {
+  return reduction != REDUCE_LARGEST ? a + b : a > b || isnan(a) ? a : b;
+}
+
+static double halve(Reduction reduction, double *lanes, size_t count) {
+  for (size_t half = count / 2; half > 0; half /= 2)
+    for (size_t l = 0; l < half; l++) lanes[l] = merge(reduction, lanes[l], lanes[l + half]);
+  return lanes[0];
+}
+
+static double reduce_block(Reduction reduction, size_t count, const double *x, const double *w,
+                           double scale) {
+  double lanes[16];
+  for (size_t l = 0; l < 16; l++) lanes[l] = reduction == REDUCE_LARGEST ? -INFINITY : 0;
+  for (size_t i = 0; i < count; i++) {
+    double entry = scale * x[i], term = reduction == REDUCE_NORM ? (w ? w[i] : 1) * entry * entry : entry;
+    lanes[i % 16] = merge(reduction, lanes[i % 16], term);
+  }
+  return halve(reduction, lanes, 16);
+}
+
+double naive_reduce(Reduction reduction, size_t size, const double *x, const double *weights) {
+  double total = reduction == REDUCE_LARGEST ? -INFINITY : 0, rescued = 0;
+  for (size_t start = 0; start < size; start += 512) {
+    size_t count = size - start < 512 ? size - start : 512;
+    const double *w = weights ? weights + start : NULL;
+    double partial = reduce_block(reduction, count, x + start, w, 1);
+    double scale = partial < 0x1p-900 ? 0x1p600 : partial > 0x1p900 ? 0x1p-600 : 1;
+    if (reduction == REDUCE_NORM && scale != 1)
+      rescued = hypot(rescued, sqrt(reduce_block(reduction, count, x + start, w, scale)) / scale);
+    else
+      total = merge(reduction, total, partial);
+  }
+  return reduction == REDUCE_NORM && !isnan(total) ? hypot(sqrt(total), rescued) : total;
 }
 
 static void multiply(const Matrix *m, bool transposed, const double *x, double *y) {
   memset(y, 0, (transposed ? m->columns : m->rows) * sizeof *y);
   for (size_t i = 0; i < m->rows; i++) {
     size_t begin = m->row_start ? m->row_start[i] : i * m->columns;
-    size_t end = m->row_start ? m->row_start[i + 1] : begin + m->columns;
-    for (size_t k = begin; k < end; k++) {
-      size_t j = m->row_start ? (size_t)m->column[k] : k - begin;
-      y[transposed ? j : i] += m->values[k] * x[transposed ? i : j];
+    size_t count = m->row_start ? m->row_start[i + 1] - begin : m->columns, width = m->row_start ? 4 : 8;
+    size_t in_lanes = transposed || (!m->row_start && count < 16) ? 0 : count / width * width;
+    double lanes[8] = {0};
+    for (size_t k = 0; k < count; k++) {
+      size_t j = m->row_start ? (size_t)m->column[begin + k] : k;
+      double *sum = transposed ? &y[j] : k < in_lanes ? &lanes[k % width] : &y[i];
+      *sum += m->values[begin + k] * x[transposed ? i : j];
+      if (k + 1 == in_lanes) y[i] = halve(REDUCE_SUM, lanes, width);
     }
   }
 }
 
-static bool run_pass(Program *p, const Loop *loop, bool *again);
+static bool run_pass(Naive *p, const Loop *loop, bool *again);
 
-static bool run_loop(Program *p, const Loop *loop) {
+static bool run_loop(Naive *p, const Loop *loop) {
   for (size_t k = 0; k < loop->carried_count; k++) {
-    const Node *node = loop->carried[k], *first = node->operands[0];
-    KernelOperand from = {p->values[first->index], !first->space};
-    if (p->needed[node->index]) kernel_entrywise(OP_COPY, node_size(node), &from, p->values[node->index]);
+    const Node *node = loop->carried[k];
+    const double *first = p->values[node->operands[0]->index];
+    if (p->needed[node->index]) map(OP_COPY, node, &first, p->values[node->index]);
   }
   bool again = p->values[loop->enter->index][0] != 0;
   for (int64_t pass = 0; again && pass < loop->limit; pass++)
@@ -128,20 +175,14 @@ static bool run_loop(Program *p, const Loop *loop) {
   return true;
 }
 
-static bool run_node(Program *p, const Node *node) {
+static bool run_node(Naive *p, const Node *node) {
   double *out = p->values[node->index];
   const double **in = p->inputs;
   for (size_t k = 0; k < node->count; k++) in[k] = p->values[node->operands[k]->index];
   switch (node->kind) {
-  case NODE_ENTRYWISE: {
-    KernelOperand operands[3] = {0};
-    for (size_t k = 0; k < node->count; k++) operands[k] = (KernelOperand){in[k], !node->operands[k]->space};
-    kernel_entrywise(node->operation, node_size(node), operands, out);
-    return true;
-  }
+  case NODE_ENTRYWISE: map(node->operation, node, in, out); return true;
   case NODE_REDUCE:
-    *out =
-        kernel_reduce(node->reduction, node_size(node->operands[0]), in[0], node->count > 1 ? in[1] : NULL);
+    *out = naive_reduce(node->reduction, node_size(node->operands[0]), in[0], node->count > 1 ? in[1] : NULL);
     return true;
   case NODE_PART: return memcpy(out, in[0] + node->offset, node_size(node) * sizeof *out);
   case NODE_RESULT: return memcpy(out, in[1], node_size(node) * sizeof *out);
@@ -162,7 +203,7 @@ static bool run_node(Program *p, const Node *node) {
   }
 }
 
-static bool run_pass(Program *p, const Loop *loop, bool *again) {
+static bool run_pass(Naive *p, const Loop *loop, bool *again) {
   Graph *graph = p->graph;
   for (size_t i = 0; i < graph->count; i++)
     if (p->needed[i] && graph->nodes[i]->loop == loop && !run_node(p, graph->nodes[i])) return false;
@@ -180,30 +221,15 @@ static bool run_pass(Program *p, const Loop *loop, bool *again) {
   return true;
 }
 
-void program_expect(Program *program, double steps) {
-  (void)program;
-  (void)steps;
-}
-
-bool program_run(Program *program, int64_t limit, int64_t *taken) {
+bool naive_run(Naive *naive, int64_t limit, int64_t *taken) {
   bool again = true;
   for (*taken = 0; again && *taken < limit; ++*taken)
-    if (!run_pass(program, NULL, &again)) return false;
+    if (!run_pass(naive, NULL, &again)) return false;
   return true;
 }
 
-bool program_warnings(const Program *program, Table *list) {
-  for (size_t i = 0; i < program->graph->count; i++)
-    if (program->raised[i] && !table_note(list, "%s", program->graph->nodes[i]->text)) return false;
-  return true;
-}
-
-const char *program_first_warning(const Program *program) {
-  for (size_t i = 0; i < program->graph->count; i++)
-    if (program->raised[i]) return program->graph->nodes[i]->text;
+const char *naive_first_warning(const Naive *naive) {
+  for (size_t i = 0; i < naive->graph->count; i++)
+    if (naive->raised[i]) return naive->graph->nodes[i]->text;
   return NULL;
-}
-
-void program_explain(Program *program, Writer *writer) {
-  write_text(writer, "%zu nodes, each evaluated by itself\n", program->graph->count);
 }

@@ -1,0 +1,163 @@
+/* The block interpreter. A pass runs its whole code on one block at a time, so that what passes from one
+ * instruction to the next never leaves the first cache. */
+#include "exec/machine.h"
+#include "kernels/parts.h"
+
+/* What to add to a place's address in this block: for a number, a scratch block and a vector. */
+typedef struct Shift {
+  size_t by_slot[FIRST_VECTOR_SLOT + 1];
+} Shift;
+
+static Shift shift_to(const Program *program, size_t part, size_t start) {
+  return (Shift){{0, part * program->scratch_size, start}};
+}
+
+static double *shifted(const Program *program, const Shift *shift, Place place) {
+  return address_of(program, place) +
+         shift->by_slot[place.slot < FIRST_VECTOR_SLOT ? place.slot : FIRST_VECTOR_SLOT];
+}
+
+/* The partial results go `stride` apart. */
+static void run_block(const Program *program, const Task *task, const Shift *shift, size_t count,
+                      double *partial, size_t stride) {
+  const KernelSet *kernels = program->plan.kernels;
+  for (const Instruction *at = task->code, *end = at + task->length; at < end; at++) {
+    const double *a = shifted(program, shift, at->operands[0]), *b = shifted(program, shift, at->operands[1]);
+    if (at->reduces) {
+      *partial = kernels->reduce[at->variant](count, a, at->count > 1 ? b : NULL);
+      partial += stride;
+    } else {
+      kernels->entrywise[at->variant](count, at->numbers, a, b, shifted(program, shift, at->operands[2]),
+                                      shifted(program, shift, at->result));
+    }
+  }
+}
+
+typedef struct Job {
+  const Program *program;
+  const Task *task;
+} Job;
+
+static void run_part_of_pass(const void *context, size_t part) {
+  const Program *program = ((const Job *)context)->program;
+  const Task *task = ((const Job *)context)->task;
+  size_t blocks = block_count(task->size), first = part_start(blocks, task->parts, part);
+  size_t end = part_start(blocks, task->parts, part + 1);
+  for (size_t block = first; block < end; block++) {
+    Shift shift = shift_to(program, part, block * BLOCK);
+    run_block(program, task, &shift, block_length(task->size, block), program->partials + block, blocks);
+  }
+}
+
+static void run_pass(const Program *program, const Task *task) {
+  run_parts(task->parts, run_part_of_pass, &(Job){program, task});
+  size_t blocks = block_count(task->size), folded = 0;
+  for (const Instruction *at = task->code; folded < task->reductions; at++) {
+    if (!at->reduces) continue;
+    Fold fold = fold_begin(at->variant);
+    fold_in(&fold, program->partials + blocks * folded++, blocks);
+    *address_of(program, at->result) = fold_end(&fold);
+  }
+}
+
+static void run_numbers(const Program *program, const Task *task) {
+  for (const Instruction *at = task->code, *end = at + task->length; at < end; at++)
+    *address_of(program, at->result) =
+        operate_on_numbers(at->variant, *address_of(program, at->operands[0]),
+                           *address_of(program, at->operands[1]), *address_of(program, at->operands[2]));
+}
+
+static const double *make_rows(const void *context, size_t part, size_t first, size_t count) {
+  const Program *program = ((const Job *)context)->program;
+  const Task *task = ((const Job *)context)->task;
+  Shift shift = shift_to(program, part, first);
+  multiply_some_rows(&task->multiplier, first, count, address_of(program, task->operands[0]),
+                     shifted(program, &shift, task->operands[1]));
+  run_block(program, task, &shift, count, program->partials, 0);
+  return shifted(program, &shift, task->operands[2]);
+}
+
+static void run_product(const Program *program, const Task *task) {
+  const double *x = address_of(program, task->operands[0]);
+  double *y = address_of(program, task->result);
+  if (task->multiplier.parts == 0)
+    multiply_with_blas(task->multiplier.matrix, task->term->variant, x, y);
+  else if (task->term->variant)
+    multiply_transposed(&task->multiplier, x, y);
+  else
+    multiply_forward(&task->multiplier, x, y);
+}
+
+static bool run_call(const Program *program, const Task *task) {
+  const Node *node = task->term->node;
+  for (size_t k = 0; k < task->count; k++) program->call_inputs[k] = address_of(program, task->operands[k]);
+  return node->routine->run(&(RoutineCall){node->subject, node->count, node->operands, program->call_inputs,
+                                           node->space, address_of(program, task->result), task->workspace});
+}
+
+static bool run_alarm(const Program *program, const Task *task) {
+  if (*address_of(program, task->operands[0]) == 0) return true;
+  if (task->term->node->fatal) return refuse("%s", task->term->node->text);
+  *address_of(program, task->result) = 1;
+  return true;
+}
+
+bool run_task(Program *program, const Task *task) {
+  switch (task->kind) {
+  case TASK_NUMBERS: run_numbers(program, task); return true;
+  case TASK_PASS: run_pass(program, task); return true;
+  case TASK_PRODUCT: run_product(program, task); return true;
+  case TASK_SWEEP:
+    multiply_transposed_from(&task->multiplier, make_rows, &(Job){program, task},
+                             address_of(program, task->result));
+    return true;
+  case TASK_CALL: return run_call(program, task);
+  default: return run_alarm(program, task);
+  }
+}
+
+static void finish_pass(Program *program, const Region *region) {
+  double *numbers = program->plan.numbers, *moving = program->in_transit, **pointers = program->in_transit;
+  const Moves *moves = &region->number_moves;
+  for (size_t i = 0; i < moves->count; i++) moving[i] = numbers[moves->list[i].from];
+  for (size_t i = 0; i < moves->count; i++) numbers[moves->list[i].to] = moving[i];
+  pointers += moves->count;
+  moves = &region->vector_moves;
+  for (size_t i = 0; i < moves->count; i++) pointers[i] = program->slots[moves->list[i].from];
+  for (size_t i = 0; i < moves->count; i++) program->slots[moves->list[i].to] = pointers[i];
+  program->passes[region->index]++;
+}
+
+static bool is_true(const Program *program, const Task *test) {
+  return test->count > 0 && *address_of(program, test->operands[0]) != 0;
+}
+
+static bool run_tasks(Program *program, size_t first, size_t end) {
+  for (size_t i = first; i < end; i++) {
+    const Task *task = &program->plan.tasks[i];
+    if (task->kind == TASK_ENTER) {
+      const Region *body = task->term->body;
+      program->loop_pass[body->index] = 0;
+      if (!is_true(program, task) || body->limit <= 0) i = body->repeat_task;
+    } else if (task->kind == TASK_REPEAT) {
+      const Region *body = task->region;
+      if (is_true(program, task) && ++program->loop_pass[body->index] < body->limit) i = body->enter_task;
+      finish_pass(program, body);
+    } else if (!run_task(program, task)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool run_setup(Program *program) {
+  return program->is_set_up = run_tasks(program, 0, program->plan.step->enter_task);
+}
+
+bool interpret_step(Program *program) {
+  const Region *step = program->plan.step;
+  if (!run_tasks(program, step->enter_task + 1, step->repeat_task)) return false;
+  program->halted = is_true(program, &program->plan.tasks[step->repeat_task]);
+  finish_pass(program, step);
+  return true;
+}
