@@ -9,6 +9,11 @@ enum { MESSAGE_SIZE = 2048 };
 
 static _Thread_local opial_status current_status;
 static _Thread_local char current_message[MESSAGE_SIZE];
+static _Thread_local unsigned long failures;
+
+unsigned long error_count(void) {
+  return failures;
+}
 
 opial_status opial_error_status(void) {
   return current_status;
@@ -26,6 +31,7 @@ void error_set(opial_status status, const char *format, ...) {
   va_end(arguments);
   memcpy(current_message, message, strlen(message) + 1);
   current_status = status;
+  failures++;
 }
 
 void error_prefix(const char *format, ...) {

@@ -8,6 +8,9 @@ PRINTF_LIKE(2, 3) void error_set(opial_status status, const char *format, ...);
 /* Puts "context: " before the current message. */
 PRINTF_LIKE(1, 2) void error_prefix(const char *format, ...);
 
+/* Rises with each failure on this thread. */
+unsigned long error_count(void);
+
 static inline void *no_result(void) {
   return NULL;
 }

@@ -190,12 +190,35 @@ Value *opial_callback(opial_handler *handler, void *context, void (*dispose)(voi
   return &callback->head;
 }
 
+static void release_context(void *context) {
+  release(context);
+}
+
+Value *callback_holding(opial_handler *handler, void *context) {
+  return opial_callback(handler, context, release_context);
+}
+
+void *opial_context_of(const Value *callback, opial_handler *handler) {
+  const Callback *self = (const Callback *)callback;
+  return is_kind(callback, OPIAL_CALLBACK) && self->handler == handler ? self->context : NULL;
+}
+
+static _Thread_local opial_purpose innermost_purpose;
+
+bool is_tracing(void) {
+  return innermost_purpose == OPIAL_TRACE;
+}
+
 Table *callback_results(const Value *callback, opial_purpose purpose, Value *arguments) {
   const Callback *self = (const Callback *)callback;
   Value *results = NULL;
   if (arguments && stack_has_room()) {
-    opial_fail("a callback failed and gave no message");
+    opial_purpose outer = innermost_purpose;
+    unsigned long failures = error_count();
+    innermost_purpose = purpose;
     results = self->handler(self->context, purpose, arguments);
+    innermost_purpose = outer;
+    if (!results && failures == error_count()) opial_fail("a callback failed and gave no message");
   }
   release(arguments);
   return (Table *)(is_kind(results, OPIAL_TABLE) ? results : opial_list(1, results));

@@ -54,7 +54,11 @@ typedef struct Brief {
 /* What a value is, for "expected ..., got ...". */
 Brief brief(const void *value);
 
+/* A callback whose context is a value, which is consumed. */
+Value *callback_holding(opial_handler *handler, void *context);
 /* Calls a callback and gives its results as a table. `arguments` is consumed. */
 struct Table *callback_results(const Value *callback, opial_purpose purpose, Value *arguments);
 /* The same, giving the first result, or nothing. */
 Value *callback_result(const Value *callback, opial_purpose purpose, Value *arguments);
+/* Whether the innermost running callback is being read as a formula. */
+bool is_tracing(void);

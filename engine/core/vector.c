@@ -72,6 +72,22 @@ Vector *vector_in(const Vector *vector, const Space *space) {
   return common == vector->space ? retain(vector) : vector_copy(common, vector->entries);
 }
 
+Vector *data_in(const Value *data, const Space *space) {
+  return is_vector(data) ? vector_in((const Vector *)data, space)
+                         : vector_filled(space, opial_as_number(data));
+}
+
+bool data_store(const Value *data, const Space *space, double *entries) {
+  if (is_vector(data))
+    return space_join(space_of(data), space) &&
+           memcpy(entries, opial_entries(data), space->size * sizeof(double));
+  if (!is_number(data) && !is_kind(data, OPIAL_BOOLEAN))
+    return refuse("expected a vector, got %s", brief(data).text);
+  double number = opial_as_number(data);
+  for (size_t i = 0; i < space->size; i++) entries[i] = number;
+  return true;
+}
+
 Value *settle(Value *value) {
   if (!is_kind(value, OPIAL_ARRAY)) return value;
   Vector *array = (Vector *)value, *vector;

@@ -17,6 +17,10 @@ Vector *vector_copy(const Space *space, const double *entries);
 Vector *vector_adopt(const Space *space, double *entries);
 /* The vector in a space that it can join; copied only if its own space is another. */
 Vector *vector_in(const Vector *vector, const Space *space);
+/* The same for a vector, or a number that fills the space. */
+Vector *data_in(const Value *data, const Space *space);
+/* Writes a number or a vector that can join the space into that many entries. */
+bool data_store(const Value *data, const Space *space, double *entries);
 /* An array as a vector of R^n, and any other value as it is. Consumes the value. */
 Value *settle(Value *value);
 

@@ -117,7 +117,8 @@ typedef enum opial_purpose {
 } opial_purpose;
 
 /* Gets a table of arguments and returns a table of results, or one result that is not a table. On failure
- * it returns NULL, best through opial_fail. It must not jump out. */
+ * it returns NULL, best through opial_fail. It must not jump out. A table among the arguments may have a
+ * callback named "__index", which opial_call("()", ...) asks for a name that the table lacks. */
 typedef opial_value *opial_handler(void *context, opial_purpose purpose, const opial_value *arguments);
 /* Accepted wherever a Lua function is. `dispose` may be NULL, and is also called if this fails. */
 OPIAL_API opial_value *opial_callback(opial_handler *handler, void *context, void (*dispose)(void *));
@@ -137,8 +138,8 @@ typedef struct opial_progress {
  * the solve with the status "interrupted". */
 typedef bool opial_observer(void *context, const opial_progress *progress);
 OPIAL_API void opial_observe(opial_observer *observer, void *context);
-/* Notes where a new formula was written, such as "run.lua:12", for later messages. */
-OPIAL_API void opial_locate(opial_value *formula, const char *place);
+/* The context of a callback that has this handler; NULL for any other value. */
+OPIAL_API void *opial_context_of(const opial_value *callback, opial_handler *handler);
 /* Bytes that the library holds, for a garbage collector to weigh. */
 OPIAL_API size_t opial_memory_in_use(void);
 
