@@ -1,0 +1,65 @@
+/* A wrapper that counts the uses of a problem's mapping. */
+#include "mappings/algebra.h"
+
+enum { COUNTED, USES, ADJOINT_USES };
+
+static Node *counted(const Mapping *self, size_t counter, Node *x, Node *result) {
+  return tally((Counter *)self->parts[counter], x, result);
+}
+
+static Node *apply_counted(const Mapping *self, Node *x) {
+  return counted(self, USES, x, apply_as_written(inner(self, COUNTED), x));
+}
+
+static Node *adjoint_counted(const Mapping *self, Node *y) {
+  return counted(self, ADJOINT_USES, y, apply_adjoint(inner(self, COUNTED), y));
+}
+
+static Node *resolvent_counted(const Mapping *self, Node *x, Node *mu) {
+  return counted(self, USES, x, apply_resolvent(inner(self, COUNTED), x, mu));
+}
+
+static Node *value_counted(const Mapping *self, Node *x) {
+  return function_value(inner(self, COUNTED), x);
+}
+
+static bool bound_counted(const Mapping *self, Effort effort, Bounds *bounds) {
+  return mapping_bounds(inner(self, COUNTED), effort, bounds);
+}
+
+static void print_counted(const Mapping *self, Writer *writer) {
+  print_value(inner(self, COUNTED), writer);
+}
+
+#define COUNTED_CLASS(value_kind, applier)                                                                   \
+  {                                                                                                          \
+    .name = "this function", .kind = (value_kind), .apply = (applier), .adjoint = adjoint_counted,           \
+    .resolvent = resolvent_counted, .value = value_counted, .bounds = bound_counted, .print = print_counted  \
+  }
+
+Mapping *mapping_counted(const Mapping *mapping, Counter *counter, Counter *adjoint_counter) {
+  static const MappingClass classes[] = {
+      COUNTED_CLASS(OPIAL_MAPPING, apply_counted), COUNTED_CLASS(OPIAL_FUNCTION, apply_counted),
+      COUNTED_CLASS(OPIAL_FUNCTION, NULL), COUNTED_CLASS(OPIAL_BIFUNCTION, apply_counted)};
+  size_t which = is_mapping(&mapping->head)                  ? 0
+                 : is_kind(&mapping->head, OPIAL_BIFUNCTION) ? 3
+                 : mapping->type->apply                      ? 1
+                                                             : 2;
+  Value *parts[] = {(Value *)mapping, (Value *)counter, (Value *)adjoint_counter};
+  Mapping *wrapper = mapping_new(&classes[which], mapping->domain, mapping->range, 3, parts);
+  if (wrapper) wrapper->is = mapping->is;
+  return wrapper;
+}
+
+static bool is_counted(const Mapping *mapping) {
+  return mapping && mapping->type->print == print_counted;
+}
+
+const Mapping *uncounted(const Mapping *mapping) {
+  while (is_counted(mapping)) mapping = inner(mapping, COUNTED);
+  return mapping;
+}
+
+void count_use(const Mapping *mapping) {
+  for (; is_counted(mapping); mapping = inner(mapping, COUNTED)) ((Counter *)mapping->parts[USES])->count++;
+}

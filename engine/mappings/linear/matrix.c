@@ -1,0 +1,99 @@
+#include "mappings/linear/matrix.h"
+#include "mappings/algebra.h"
+
+#include <string.h>
+
+static Node *apply_matrix(const Mapping *self, Node *x) {
+  return matrix_product((const Matrix *)self->parts[0], false, x, self->range);
+}
+
+/* With weights V on the domain and W on the range, A* = V^-1 A^T W. */
+static Node *adjoint_matrix(const Mapping *self, Node *y) {
+  return unweigh(matrix_product((const Matrix *)self->parts[0], true, weigh(y), self->domain));
+}
+
+static void print_matrix(const Mapping *self, Writer *writer) {
+  const Matrix *matrix = (const Matrix *)self->parts[0];
+  write_text(writer, "%s(%zu x %zu)", matrix->row_start ? "sparse" : "matrix", matrix->rows, matrix->columns);
+}
+
+static const MappingClass matrix_class = {.name = "matrix",
+                                          .traits = {.linear = true},
+                                          .apply = apply_matrix,
+                                          .adjoint = adjoint_matrix,
+                                          .print = print_matrix};
+
+const Matrix *stored_matrix(const Mapping *mapping) {
+  mapping = uncounted(mapping);
+  return mapping->type == &matrix_class ? (const Matrix *)mapping->parts[0] : NULL;
+}
+
+static Space *side_of(const Space *given_space, size_t size, const char *name, const char *lines) {
+  if (!given_space) return space_euclidean(size);
+  if (given_space->size == size) return retain(given_space);
+  return fail("'%s' has size %zu, but the matrix has %zu %s", name, given_space->size, size, lines);
+}
+
+Mapping *matrix_mapping(const Matrix *matrix, const Space *domain, const Space *range) {
+  if (!matrix) return NULL;
+  Space *from = side_of(domain, matrix->columns, "domain", "columns");
+  Space *to = from ? side_of(range, matrix->rows, "range", "rows") : NULL;
+  Mapping *mapping = to ? mapping_new(&matrix_class, from, to, 1, (Value *[]){(Value *)matrix}) : NULL;
+  release(from);
+  release(to);
+  return mapping;
+}
+
+static bool copy_row(Matrix *matrix, size_t index, const Value *given_row) {
+  Value *row = accept(&takes_vector, given_row);
+  bool ok = row && (opial_size(row) == matrix->columns ||
+                    refuse("it has %zu entries, but row 1 has %zu", opial_size(row), matrix->columns));
+  if (ok)
+    memcpy(matrix->values + index * matrix->columns, opial_entries(row), matrix->columns * sizeof(double));
+  else
+    error_prefix("row %zu", index + 1);
+  release(row);
+  return ok;
+}
+
+Mapping *matrix_from_rows(const Table *rows, const Space *domain, const Space *range) {
+  if (!is_list(&rows->head) || rows->count == 0)
+    return fail("expected a list of rows, got %s", brief(rows).text);
+  const Value *first = rows->items[0].value;
+  Matrix *matrix = matrix_dense(rows->count, is_vector(first) ? opial_size(first) : 1);
+  bool ok = matrix;
+  for (size_t i = 0; ok && i < rows->count; i++) ok = copy_row(matrix, i, rows->items[i].value);
+  Mapping *mapping = ok ? matrix_mapping(matrix, domain, range) : NULL;
+  release(matrix);
+  return mapping;
+}
+
+static Value *make_matrix(const Arguments *arguments) {
+  return (Value *)matrix_from_rows((Table *)argument(arguments, "rows"),
+                                   (Space *)argument(arguments, "domain"),
+                                   (Space *)argument(arguments, "range"));
+}
+
+static Value *make_diagonal(const Arguments *arguments) {
+  Mapping *identity = mapping_identity(), *diagonal = mapping_multiple(arguments->values[0], identity);
+  release(identity);
+  return (Value *)diagonal;
+}
+
+const Entry matrix_entries[] = {
+    {.name = "matrix",
+     .summary = "A dense matrix as a linear mapping.",
+     .returns = "opial.Mapping",
+     .positional = 1,
+     .parameters = PARAMETERS(REQUIRED("rows", takes_table, "a list of rows, each an array or a vector"),
+                              OPTION("domain", takes_space, "Euclidean", "the space that it acts on"),
+                              OPTION("range", takes_space, "Euclidean", "the space of its results")),
+     .make = make_matrix},
+    {.name = "diag",
+     .summary = "The linear mapping that multiplies by a vector, entry by entry.",
+     .returns = "opial.Mapping",
+     .positional = 1,
+     .parameters = PARAMETERS(REQUIRED("v", takes_datum, "the diagonal")),
+     .make = make_diagonal},
+    {0},
+};
