@@ -32,6 +32,7 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 add_subdirectory(engine)
+add_subdirectory(lua)
 if(OPIAL_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,12 @@
+# Writes the Lua modules under ROOT/opial into OUTPUT as C arrays, so the program needs no files beside it.
+file(GLOB_RECURSE modules RELATIVE ${ROOT} ${ROOT}/opial/*.lua)
+foreach(module ${modules})
+  string(REGEX REPLACE "\\.lua$" "" name ${module})
+  string(REPLACE "/" "." name ${name})
+  string(MAKE_C_IDENTIFIER ${name} array)
+  file(READ ${ROOT}/${module} bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(APPEND arrays "static const unsigned char ${array}[] = {${bytes}};\n")
+  string(APPEND rows "  {\"${name}\", \"=${name}\", ${array}, sizeof ${array}},\n")
+endforeach()
+file(WRITE ${OUTPUT} "${arrays}static const Embedded embedded[] = {\n${rows}  {0}};\n")
