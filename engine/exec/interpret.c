@@ -43,6 +43,13 @@ static void run_part_of_pass(const void *context, size_t part) {
   const Task *task = ((const Job *)context)->task;
   size_t blocks = block_count(task->size), first = part_start(blocks, task->parts, part);
   size_t end = part_start(blocks, task->parts, part + 1);
+  const Task *step_tasks = program->plan.tasks + program->plan.step->enter_task;
+  if (program->tier.code && task > step_tasks) {
+    program->tier.code->passes[task - step_tasks](&program->host, task->size, first, end,
+                                                  program->slots[SCRATCH_SLOT] + part * program->scratch_size,
+                                                  program->partials);
+    return;
+  }
   for (size_t block = first; block < end; block++) {
     Shift shift = shift_to(program, part, block * BLOCK);
     run_block(program, task, &shift, block_length(task->size, block), program->partials + block, blocks);
@@ -102,7 +109,7 @@ static bool run_alarm(const Program *program, const Task *task) {
   return true;
 }
 
-bool run_task(Program *program, const Task *task) {
+static bool run_task(Program *program, const Task *task) {
   switch (task->kind) {
   case TASK_NUMBERS: run_numbers(program, task); return true;
   case TASK_PASS: run_pass(program, task); return true;
@@ -126,6 +133,7 @@ static void finish_pass(Program *program, const Region *region) {
   for (size_t i = 0; i < moves->count; i++) pointers[i] = program->slots[moves->list[i].from];
   for (size_t i = 0; i < moves->count; i++) program->slots[moves->list[i].to] = pointers[i];
   program->passes[region->index]++;
+  program->tier.lost += region->gain;
 }
 
 static bool is_true(const Program *program, const Task *test) {
@@ -154,10 +162,42 @@ bool run_setup(Program *program) {
   return program->is_set_up = run_tasks(program, 0, program->plan.step->enter_task);
 }
 
-bool interpret_step(Program *program) {
+static bool interpret_step(Program *program) {
   const Region *step = program->plan.step;
   if (!run_tasks(program, step->enter_task + 1, step->repeat_task)) return false;
   program->halted = is_true(program, &program->plan.tasks[step->repeat_task]);
   finish_pass(program, step);
+  program->tier.steps++;
+  return true;
+}
+
+/* ---- The way into native code, and back out for what it leaves to the interpreter ---- */
+
+static int run_task_for_native_code(void *context, size_t index) {
+  Program *program = context;
+  return run_task(program, &program->plan.tasks[program->plan.step->enter_task + index]);
+}
+
+static double operate_for_native_code(int operation, double a, double b) {
+  return operate_on_numbers((Operation)operation, a, b, 0);
+}
+
+static bool run_natively(Program *program, int64_t limit) {
+  const KernelSet *kernels = program->plan.kernels;
+  program->host =
+      (Host){program->slots,          program->passes,    program,        run_task_for_native_code,
+             operate_for_native_code, kernels->entrywise, kernels->rescue};
+  Outcome outcome = program->tier.code->run(&program->host, limit);
+  program->halted = outcome == HALTED;
+  return outcome != FAILED;
+}
+
+bool run_steps(Program *program, int64_t limit) {
+  const int64_t *steps = &program->passes[program->plan.step->index];
+  Tier *tier = &program->tier;
+  for (program->halted = false; !program->halted && *steps < limit;) {
+    if (*steps == 0 || tier->lost >= tier->review_at) tier_review_if_due(tier, &program->plan);
+    if (!(tier->code ? run_natively(program, limit - *steps) : interpret_step(program))) return false;
+  }
   return true;
 }

@@ -1,6 +1,6 @@
 /* A plan with its memory: what the interpreter and native code both work on. */
 #pragma once
-#include "exec/plan/plan.h"
+#include "exec/native/tier.h"
 
 struct Program {
   Plan plan;
@@ -14,14 +14,15 @@ struct Program {
   void *in_transit;    /* carried values on their way */
   const double **call_inputs;
   bool is_set_up, halted;
+  Tier tier;
+  Host host;
 };
 
 static inline double *address_of(const Program *program, Place place) {
   return program->slots[place.slot] + place.offset;
 }
 
-/* Any task but the two that make a loop. Like the others here, it gives false with an error set. */
-bool run_task(Program *program, const Task *task);
+/* These give false with an error set. */
 bool run_setup(Program *program);
-/* One step, which sets `halted`. */
-bool interpret_step(Program *program);
+/* Makes steps until one halts or `passes` shows `limit` of them. */
+bool run_steps(Program *program, int64_t limit);

@@ -89,6 +89,7 @@ Program *program_new(Graph *graph, ProgramGoals goals) {
     program_free(program);
     return NULL;
   }
+  tier_begin(&program->tier, &program->plan);
   program_reset(program);
   return program;
 }
@@ -97,6 +98,7 @@ void program_free(Program *program) {
   if (!program) return;
   for (size_t i = FIRST_VECTOR_SLOT; program->slots && i < program->plan.slot_count; i++)
     if (is_separate(&program->plan.slots[i])) deallocate(program->slots[i]);
+  tier_end(&program->tier);
   deallocate(program->workroom);
   plan_free(&program->plan);
   deallocate(program);
@@ -143,8 +145,7 @@ Vector *program_take(Program *program, const Node *node) {
 }
 
 void program_expect(Program *program, double steps) {
-  (void)program;
-  (void)steps;
+  program->tier.steps_expected = program->tier.steps + steps;
 }
 
 static void update_counters(const Program *program) {
@@ -161,14 +162,11 @@ static void update_counters(const Program *program) {
 }
 
 bool program_run(Program *program, int64_t limit, int64_t *taken) {
-  const int64_t *steps = &program->passes[program->plan.step->index];
   memset(program->passes, 0, program->plan.region_count * sizeof *program->passes);
-  program->halted = false;
-  bool running = limit <= 0 || program->is_set_up || run_setup(program);
-  while (running && !program->halted && *steps < limit) running = interpret_step(program);
-  *taken = *steps;
+  bool ran = limit <= 0 || ((program->is_set_up || run_setup(program)) && run_steps(program, limit));
+  *taken = program->passes[program->plan.step->index];
   update_counters(program);
-  return running;
+  return ran;
 }
 
 static const char *warning_at(const Program *program, size_t node_index) {
@@ -186,8 +184,4 @@ const char *program_first_warning(const Program *program) {
   for (size_t i = 0; i < program->plan.node_count; i++)
     if (warning_at(program, i)) return warning_at(program, i);
   return NULL;
-}
-
-void program_explain(Program *program, Writer *writer) {
-  write_text(writer, "%zu tasks\n", program->plan.task_count);
 }

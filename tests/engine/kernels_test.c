@@ -9,7 +9,9 @@
 #include <omp.h>
 
 static const char *const sets[] = {"portable", "avx2", "avx512"};
-#define FOR_EACH_SET(name) for (const char *const *(name) = sets; (name) < sets + 3; (name)++) if (kernels_force(*(name)))
+#define FOR_EACH_SET(name)                                                                                   \
+  for (const char *const *(name) = sets; (name) < sets + 3; (name)++)                                        \
+    if (kernels_force(*(name)))
 
 static const double edge_cases[] = {0,      -0.0,    1,       -1,        2,        0.5,      -2.5, 3,
                                     1e-310, 1e-200,  1e200,   -1e200,    DBL_MAX,  709.7827, -745, 1e15,
@@ -49,7 +51,8 @@ TEST(library_functions_ignore_their_neighbours_and_the_width) {
   enum { SIZE = 203 };
   double x[SIZE], y[SIZE], together[SIZE], alone[SIZE];
   Random random = random_seeded(1);
-  for (size_t i = 0; i < SIZE; i++) x[i] = random_normal(&random) * (i % 5 ? 3 : 1e16), y[i] = (double)(i % 7) / 2;
+  for (size_t i = 0; i < SIZE; i++)
+    x[i] = random_normal(&random) * (i % 5 ? 3 : 1e16), y[i] = (double)(i % 7) / 2;
   for (Operation operation = OP_SIN; operation <= OP_POW; operation++) {
     kernels_force(NULL);
     kernel_entrywise(operation, SIZE, (KernelOperand[]){{x, false}, {y, false}}, together);
@@ -67,7 +70,8 @@ TEST(sums_keep_their_order_on_every_set_and_number_of_threads) {
     size_t size = sizes[k];
     double *x = allocate_doubles(3 * size), *w = x + size, *products = w + size;
     fill_randomly(&random, 2 * size, x, size < 2000);
-    for (size_t i = 0; i < size; i++) w[i] = 0.5 + random_uniform(&random), products[i] = w[i] * (x[i] * w[i]);
+    for (size_t i = 0; i < size; i++)
+      w[i] = 0.5 + random_uniform(&random), products[i] = w[i] * (x[i] * w[i]);
     double want[] = {naive_reduce(REDUCE_SUM, size, x, NULL), naive_reduce(REDUCE_LARGEST, size, x, NULL),
                      naive_reduce(REDUCE_NORM, size, x, w), naive_reduce(REDUCE_SUM, size, products, NULL)};
     FOR_EACH_SET(name) {
@@ -98,19 +102,22 @@ TEST(norms_are_right_at_any_scale) {
 }
 
 /* <A x, y> = <x, A^T y>, and each entry of A x against a sum in long double. */
-static void check_products(const Matrix *a, const double *x, const double *y, const double *ax, const double *aty) {
+static void check_products(const Matrix *a, const double *x, const double *y, const double *ax,
+                           const double *aty) {
   for (size_t i = 0; i < a->rows; i++) {
     size_t begin = a->row_start ? a->row_start[i] : i * a->columns;
     size_t end = a->row_start ? a->row_start[i + 1] : begin + a->columns;
     long double sum = 0;
-    for (size_t k = begin; k < end; k++) sum += a->values[k] * x[a->row_start ? (size_t)a->column[k] : k - begin];
+    for (size_t k = begin; k < end; k++)
+      sum += a->values[k] * x[a->row_start ? (size_t)a->column[k] : k - begin];
     assert_near(ax[i], (double)sum, 1e-11);
   }
   assert_near(kernel_dot(a->rows, ax, y, NULL), kernel_dot(a->columns, x, aty, NULL), 1e-9);
 }
 
 TEST(products_hold_on_threads_and_through_blas) {
-  static const size_t shapes[][3] = {{1, 1, 0}, {7, 15, 0}, {9, 27, 0}, {701, 403, 0}, {3, 70001, 0}, {3001, 500, 17}};
+  static const size_t shapes[][3] = {{1, 1, 0},     {7, 15, 0},    {9, 27, 0},
+                                     {701, 403, 0}, {3, 70001, 0}, {3001, 500, 17}};
   Random random = random_seeded(3);
   omp_set_num_threads(3);
   for (size_t k = 0; k < sizeof shapes / sizeof *shapes; k++) {

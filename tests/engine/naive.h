@@ -1,6 +1,6 @@
 /* The executor's twin, which defines the meaning of a graph: one node at a time, with a buffer for each, in
- * plain loops that follow the documented order of sums. It shares only sin, exp and the like with the kernels,
- * and asks for those one entry at a time. The functions mirror exec/program.h. */
+ * plain loops that follow the documented order of sums. It shares only sin, exp and the like with the
+ * kernels, and asks for those one entry at a time. The functions mirror exec/program.h. */
 #pragma once
 #include "exec/program.h"
 

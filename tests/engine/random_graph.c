@@ -9,10 +9,12 @@ static size_t below(Random *random, size_t bound) {
 }
 
 void fill_randomly(Random *random, size_t size, double *entries, bool wild) {
-  static const double scales[] = {1e200, 1e-200, 0, 1e-310}, specials[] = {NAN, INFINITY, -INFINITY, -0.0, 0, 2};
+  static const double scales[] = {1e200, 1e-200, 0, 1e-310},
+                      specials[] = {NAN, INFINITY, -INFINITY, -0.0, 0, 2};
   double scale = wild && below(random, 4) == 0 ? scales[below(random, 4)] : 1;
   size_t scaled_from = below(random, 2) ? 0 : below(random, size);
-  for (size_t i = 0; i < size; i++) entries[i] = (i < scaled_from ? 1 : scale) * (4 * random_uniform(random) - 2);
+  for (size_t i = 0; i < size; i++)
+    entries[i] = (i < scaled_from ? 1 : scale) * (4 * random_uniform(random) - 2);
   if (wild && below(random, 3) == 0) entries[below(random, size)] = specials[below(random, 6)];
 }
 
@@ -224,7 +226,8 @@ static void advance_states(Maker *maker) {
   for (size_t i = 0, count = maker->graph->count; i < count; i++) {
     Node *node = maker->graph->nodes[i];
     for (size_t shape = 0; node->kind == NODE_STATE && shape < SHAPES; shape++)
-      if (node->space == maker->spaces[shape] && roll(maker, 8)) assert_true(set_next(node, pick(maker, shape)));
+      if (node->space == maker->spaces[shape] && roll(maker, 8))
+        assert_true(set_next(node, pick(maker, shape)));
   }
 }
 
@@ -242,7 +245,8 @@ Value *check_random_graph(uint64_t seed, size_t size, size_t operations) {
   Node *outputs[6];
   for (size_t k = 0; k < 6; k++) outputs[k] = pick(maker, k < SHAPES ? k : any_shape(maker));
   Node *halt = roll(maker, 2) ? less(pick(maker, NUMBER), -1) : NULL;
-  Value *explanation = check_against_twin(maker->graph, (ProgramGoals){outputs, 6, halt}, 2 * seed + maker->wild);
+  Value *explanation =
+      check_against_twin(maker->graph, (ProgramGoals){outputs, 6, halt}, 2 * seed + maker->wild);
   graph_free(maker->graph);
   for (size_t shape = 0; shape < SHAPES; shape++) release(maker->spaces[shape]);
   release(maker->matrix);

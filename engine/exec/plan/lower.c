@@ -246,6 +246,7 @@ static Term *lower_loop(Lowering *self, const Node *node) {
 static Term *lower_result(Planner *planner, Term draft) {
   Term *carried = draft.operands[1];
   draft.kind = TERM_RESULT;
+  draft.carried = carried;
   draft.count = 1;
   draft.region = draft.operands[0]->region;
   if (!carried->result) carried->result = term_append(planner, draft);
@@ -347,8 +348,12 @@ bool lower_graph(Planner *planner, Plan *plan, const Graph *graph, ProgramGoals 
       !reserve(&planner->terms, &planner->capacity, self.needed_count + 8, sizeof(Term *)) ||
       !add_regions(&self) || !add_states(&self))
     return false;
-  for (size_t i = 0; i < graph->count; i++)
-    if (self.needed[i] && !(plan->term_of[i] = lower_node(&self, graph->nodes[i]))) return false;
+  for (size_t i = 0; i < graph->count; i++) {
+    if (!self.needed[i]) continue;
+    Term *term = plan->term_of[i] = lower_node(&self, graph->nodes[i]);
+    if (!term) return false;
+    if (!term->name) term->name = graph->nodes[i]->text;
+  }
   if (!close_step(&self, goals)) return false;
   drop_unused_terms(planner);
   return true;

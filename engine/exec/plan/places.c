@@ -214,7 +214,9 @@ static bool place_entry(Placing *self, Task *task) {
   const Region *body = task->term->body;
   for (size_t k = 0; k < body->carried_count; k++) {
     Term *carried = body->carried[k];
-    if (carried->size) carried->slot = carried->start ? carried->start->slot : take_slot(self, carried->size);
+    if (!carried->size) continue;
+    carried->slot = carried->start ? carried->start->slot : take_slot(self, carried->size);
+    self->plan->slots[carried->slot].kept |= body == self->planner->step;
   }
   return place_operands(self, task, task->term->operands, body != self->planner->step, 0);
 }
@@ -293,6 +295,7 @@ static void publish(const Placing *self, const Node *node) {
   uint32_t moved_to = self->bookings[place->slot].destination;
   if (moved_to && node->kind != NODE_STATE) place->slot = moved_to;
   plan->slots[place->slot].readers++;
+  plan->slots[place->slot].kept = true;
   if (!term->stored && plan->number_roles[term->slot] == NUMBER_PASSING)
     plan->number_roles[term->slot] = NUMBER_KEPT;
 }

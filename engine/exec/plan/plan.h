@@ -17,6 +17,7 @@ typedef struct Place {
 typedef struct Slot {
   uint32_t size;
   bool owned;             /* otherwise it points at a constant, an input or a matrix */
+  bool kept;              /* it holds something between steps */
   uint32_t readers;       /* the states and outputs that lie in it between steps */
   const double *constant; /* where it points, if that is known from the start */
 } Slot;

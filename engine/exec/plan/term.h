@@ -45,6 +45,7 @@ struct Term {
   uint32_t edges; /* `count`, or one more if the last "operand" is only an effect that must come first */
   Term **operands;
   const Node *node; /* where it came from, for its number, subject, routine or text; may be NULL */
+  const char *name; /* for explanations; may be NULL */
   Region *region;   /* where it is computed */
   Region *level;    /* the outermost region where it could be */
   Term *whole;      /* the join that it is a piece of */
@@ -52,7 +53,8 @@ struct Term {
     struct {
       Term *start, *next, *result; /* carried; no start if the first value is never read */
     };
-    Region *body; /* loop */
+    Term *carried; /* result */
+    Region *body;  /* loop */
     Sweep *sweep;
   };
   bool is_read;   /* it has been some term's operand */
