@@ -8,17 +8,33 @@ add_custom_command(OUTPUT ${embedded}
   DEPENDS ${modules} embed.cmake VERBATIM)
 
 file(GLOB_RECURSE binding CONFIGURE_DEPENDS binding/*.c)
-add_library(opial_binding OBJECT ${binding} ${embedded})
-target_include_directories(opial_binding PUBLIC binding PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_include_directories(opial_binding SYSTEM PUBLIC ${LUA_INCLUDE_DIRS})
-target_link_libraries(opial_binding PUBLIC opial_engine)
+add_custom_target(opial_embedded DEPENDS ${embedded})
 
-# The module takes Lua from the program that loads it. It stays loaded, since threads may outlive lua_close.
-add_library(opial_module MODULE)
-target_link_libraries(opial_module PRIVATE opial_binding opial_engine)
-target_link_options(opial_module PRIVATE LINKER:-z,nodelete)
-set_target_properties(opial_module PROPERTIES PREFIX "" OUTPUT_NAME opial
-                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/lua/5.4)
+# The binding as the objects OBJECTS, and as MODULE in lib/lua/VERSION, for the Lua with these header folders.
+function(add_binding objects module version)
+  add_library(${objects} OBJECT ${binding})
+  add_dependencies(${objects} opial_embedded)
+  target_include_directories(${objects} PUBLIC binding PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+  target_include_directories(${objects} SYSTEM PUBLIC ${ARGN})
+  target_link_libraries(${objects} PUBLIC opial_engine)
+
+  # The module takes Lua from the program that loads it. It stays loaded, since threads may outlive lua_close.
+  add_library(${module} MODULE)
+  target_link_libraries(${module} PRIVATE ${objects} opial_engine)
+  target_link_options(${module} PRIVATE LINKER:-z,nodelete)
+  set_target_properties(${module} PROPERTIES PREFIX "" OUTPUT_NAME opial
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/lua/${version})
+endfunction()
+
+add_binding(opial_binding opial_module 5.4 ${LUA_INCLUDE_DIRS})
+
+option(OPIAL_LUAJIT "Also build the module for LuaJIT, if that is found" ON)
+if(OPIAL_LUAJIT)
+  pkg_check_modules(LUAJIT luajit>=2.1)
+endif()
+if(OPIAL_LUAJIT AND LUAJIT_FOUND)
+  add_binding(opial_luajit_binding opial_luajit_module 5.1 ${LUAJIT_INCLUDE_DIRS})
+endif()
 
 file(GLOB cli CONFIGURE_DEPENDS cli/*.c)
 add_executable(opial_program ${cli})

@@ -139,19 +139,44 @@ static Value *with_declarations(Mapping *written, const Arguments *arguments) {
   return &mapping->head;
 }
 
-enum { FIRST_DECLARATION = 4 };
+#define DECLARATIONS                                                                                         \
+  OPTION("lipschitz", takes_nonnegative, "unknown", "|Tx - Ty| <= lipschitz |x - y|"),                       \
+      OPTION("nonexpansive", takes_boolean, "unknown", "lipschitz = 1"),                                     \
+      OPTION("monotone", takes_boolean, "unknown", "<Tx - Ty, x - y> >= 0"),                                 \
+      OPTION("strongly_monotone", takes_nonnegative, "unknown",                                              \
+             "<Tx - Ty, x - y> >= strongly_monotone |x - y|^2"),                                             \
+      OPTION("cocoercive", takes_positive, "unknown", "<Tx - Ty, x - y> >= cocoercive |Tx - Ty|^2"),         \
+      OPTION("averaged", takes_positive, "unknown",                                                          \
+             "T = (1 - averaged) I + averaged N, with N nonexpansive"),                                      \
+      OPTION("demimetric", takes_finite, "unknown",                                                          \
+             "<x - Tx, x - p> >= (1 - demimetric)/2 |x - Tx|^2 at fixed points p"),                          \
+      OPTION("projection", takes_boolean, "false",                                                           \
+             "fn projects on a closed convex set, so the mapping is a set")
 
-static Value *make_map(const Arguments *arguments) {
-  const Value *callback = arguments->values[0];
-  const Space *space = (Space *)argument(arguments, "space"), *range = (Space *)argument(arguments, "range");
-  bool compiled = number_argument(arguments, "compile", 1) != 0, declares = false;
-  Mapping *written =
-      compiled ? traced_mapping(callback, space, range) : uncompiled_mapping(callback, space, range);
-  for (size_t i = FIRST_DECLARATION; i < arguments->count; i++) declares |= arguments->values[i] != NULL;
+/* The mapping, which is consumed, with whatever the arguments declare of it. */
+static Value *as_declared(Mapping *written, const Arguments *arguments) {
+  const Parameter *parameters = arguments->entry->parameters;
+  bool declares = false;
+  for (size_t i = (size_t)(find_parameter(parameters, "lipschitz") - parameters); i < arguments->count; i++)
+    declares |= arguments->values[i] != NULL;
   if (!written || !declares) return (Value *)written;
   Value *mapping = with_declarations(written, arguments);
   release(written);
   return mapping;
+}
+
+static Value *make_map(const Arguments *arguments) {
+  const Value *callback = arguments->values[0];
+  const Space *space = (Space *)argument(arguments, "space"), *range = (Space *)argument(arguments, "range");
+  bool compiled = number_argument(arguments, "compile", 1) != 0;
+  return as_declared(compiled ? traced_mapping(callback, space, range)
+                              : uncompiled_mapping(callback, space, range),
+                     arguments);
+}
+
+static Value *make_loop(const Arguments *arguments) {
+  const Space *space = (Space *)argument(arguments, "space"), *range = (Space *)argument(arguments, "range");
+  return as_declared(loop_mapping(arguments->values[0], space, range), arguments);
 }
 
 const Entry map_entries[] = {
@@ -161,24 +186,25 @@ const Entry map_entries[] = {
          "constants are trusted, and feed defaults and checks.",
      .returns = "opial.Mapping",
      .positional = 1,
-     .parameters = PARAMETERS(
-         {.name = "fn", .takes = &takes_callback, .about = "a formula in one vector"},
-         OPTION("compile", takes_boolean, "true", "false calls fn as plain Lua each time"),
-         OPTION("space", takes_space, "any that suits the formula", "the domain"),
-         OPTION("range", takes_space, "that of the result",
-                "needed only if compile is false and fn changes the space"),
-         OPTION("lipschitz", takes_nonnegative, "unknown", "|Tx - Ty| <= lipschitz |x - y|"),
-         OPTION("nonexpansive", takes_boolean, "unknown", "lipschitz = 1"),
-         OPTION("monotone", takes_boolean, "unknown", "<Tx - Ty, x - y> >= 0"),
-         OPTION("strongly_monotone", takes_nonnegative, "unknown",
-                "<Tx - Ty, x - y> >= strongly_monotone |x - y|^2"),
-         OPTION("cocoercive", takes_positive, "unknown", "<Tx - Ty, x - y> >= cocoercive |Tx - Ty|^2"),
-         OPTION("averaged", takes_positive, "unknown",
-                "T = (1 - averaged) I + averaged N, with N nonexpansive"),
-         OPTION("demimetric", takes_finite, "unknown",
-                "<x - Tx, x - p> >= (1 - demimetric)/2 |x - Tx|^2 at fixed points p"),
-         OPTION("projection", takes_boolean, "false",
-                "fn projects on a closed convex set, so the mapping is a set")),
+     .parameters =
+         PARAMETERS({.name = "fn", .takes = &takes_callback, .about = "a formula in one vector"},
+                    OPTION("compile", takes_boolean, "true", "false calls fn as plain Lua each time"),
+                    OPTION("space", takes_space, "any that suits the formula", "the domain"),
+                    OPTION("range", takes_space, "that of the result",
+                           "needed only if compile is false and fn changes the space"),
+                    DECLARATIONS),
      .make = make_map},
+    {.name = "loop",
+     .summary = "A mapping from a plain loop over pointers, in LuaJIT or in a C library. fn(x, y, n) reads "
+                "x[0] to x[n - 1] and writes the result to y, which starts as zeros. Lua 5.4 cannot do this.",
+     .returns = "opial.Mapping",
+     .positional = 1,
+     .parameters =
+         PARAMETERS({.name = "fn",
+                     .takes = &takes_loop,
+                     .about = "a Lua function, or a C function void f(const double *x, double *y, size_t n)"},
+                    OPTION("space", takes_space, "any", "the domain"),
+                    OPTION("range", takes_space, "that of x", "the space of y"), DECLARATIONS),
+     .make = make_loop},
     {0},
 };

@@ -16,6 +16,10 @@ bool is_bare(const Mapping *mapping);
 /* Calls it with no graph, so that its result may have any shape. */
 Value *bare_call(const Mapping *mapping, Value *x);
 
+/* A mapping from what opial_loop gave. The spaces may be NULL. */
+Mapping *loop_mapping(const Value *loop, const Space *domain, const Space *range);
+extern const Takes takes_loop;
+
 /* Reads a callback of one vector as a formula. The spaces may be NULL. */
 Mapping *traced_mapping(const Value *callback, const Space *domain, const Space *range);
 /* The mapping itself, or if its reading was put off, the reading for this space (which may be NULL). */

@@ -7,7 +7,7 @@ static const char BOX[] = "opial.value";
 
 Box *box_push(lua_State *L) {
   Box *box = lua_newuserdata(L, sizeof *box);
-  box->value = NULL;
+  *box = (Box){0};
   luaL_setmetatable(L, BOX);
   return box;
 }
@@ -20,6 +20,13 @@ void box_clear(Box *box) {
   opial_value *value = box->value;
   box->value = NULL;
   opial_release(value);
+}
+
+opial_value *box_snapshot(const Box *box) {
+  opial_value *snapshot = opial_retain(box->value);
+  if (!box->lent || opial_edit_entries(&snapshot)) return snapshot;
+  opial_release(snapshot);
+  return NULL;
 }
 
 const char *kind_name(opial_kind kind) {
@@ -100,6 +107,14 @@ static int set(lua_State *L) {
   return 0;
 }
 
+static int length(lua_State *L) {
+  const Box *box = box_test(L, 1);
+  lua_settop(L, 1);
+  if (!box || opial_kind_of(box->value) != OPIAL_VECTOR) return call_entry(L, "#");
+  lua_pushinteger(L, (lua_Integer)opial_size(box->value));
+  return 1;
+}
+
 static int to_string(lua_State *L) {
   const Box *box = box_test(L, 1);
   Box *text = box_push(L);
@@ -140,13 +155,12 @@ static int operate(lua_State *L) {
 void box_register(lua_State *L) {
   static const luaL_Reg functions[] = {{"__gc", finalise}, {"__newindex", set}, {"__tostring", to_string},
                                        {"__lt", compare},  {"__le", compare},   {"__eq", equal},
-                                       {NULL, NULL}};
+                                       {"__len", length},  {NULL, NULL}};
   static const struct {
     const char *event, *entry;
     int operands;
-  } operators[] = {{"__add", "+", 2},  {"__sub", "-", 2}, {"__mul", "*", 2},
-                   {"__div", "/", 2},  {"__pow", "^", 2}, {"__mod", "%", 2},
-                   {"__unm", "-x", 1}, {"__len", "#", 1}, {"__call", "()", 2}};
+  } operators[] = {{"__add", "+", 2}, {"__sub", "-", 2}, {"__mul", "*", 2},  {"__div", "/", 2},
+                   {"__pow", "^", 2}, {"__mod", "%", 2}, {"__unm", "-x", 1}, {"__call", "()", 2}};
   lua_newtable(L);
   luaL_newmetatable(L, BOX);
   luaL_setfuncs(L, functions, 0);

@@ -1,5 +1,6 @@
 /* Calls from Lua into the engine, and from the engine back into Lua. */
 #include "binding.h"
+#include "guard/watch.h"
 
 #include <string.h>
 
@@ -76,12 +77,15 @@ static int answer(lua_State *L) {
   Request *request = lua_touserdata(L, REQUEST);
   weigh_engine_memory(L);
   Box *results = box_push(L);
-  if (request->purpose != OPIAL_RUN) {
-    lua_getfield(L, LUA_REGISTRYINDEX, READERS);
-    lua_getfield(L, -1, request->purpose == OPIAL_TRACE ? "read" : "freeze");
-    lua_remove(L, -2);
-  }
   push_function_at(L, request->function);
+  if (request->purpose != OPIAL_RUN || callback_needs_watching(L, RESULTS + 1)) {
+    static const char *const readers[] = {
+        [OPIAL_RUN] = "run", [OPIAL_TRACE] = "read", [OPIAL_FREEZE] = "freeze"};
+    lua_getfield(L, LUA_REGISTRYINDEX, READERS);
+    lua_getfield(L, -1, readers[request->purpose]);
+    lua_insert(L, RESULTS + 1);
+    lua_pop(L, 1);
+  }
   for (size_t i = 0; i < opial_size(request->arguments); i++)
     push_value(L, opial_item(request->arguments, i, NULL), ANCHORS);
   lua_call(L, lua_gettop(L) - RESULTS - 1, LUA_MULTRET);
@@ -98,20 +102,25 @@ void register_answer(lua_State *L) {
   lua_setfield(L, LUA_REGISTRYINDEX, "opial.answer");
 }
 
-opial_value *call_lua(void *context, opial_purpose purpose, const opial_value *arguments) {
+bool call_protected(const char *name, void *request) {
   Frame *frame = innermost;
   if (!frame) return opial_fail("a Lua function was called from outside Lua");
   lua_State *L = frame->L;
-  Request request = {context, purpose, arguments, NULL};
-  lua_getfield(L, LUA_REGISTRYINDEX, "opial.answer");
-  lua_pushlightuserdata(L, &request);
+  lua_getfield(L, LUA_REGISTRYINDEX, name);
+  lua_pushlightuserdata(L, request);
   lua_pushvalue(L, frame->anchors);
   int status = lua_pcall(L, 2, 0, 0);
   innermost = frame;
-  if (status == LUA_OK) return request.results;
-  opial_release(request.results);
+  if (status == LUA_OK) return true;
   opial_fail(lua_type(L, -1) == LUA_TSTRING ? lua_tostring(L, -1) : "a Lua function raised an error");
   lua_replace(L, frame->error);
   frame->callback_failed = true;
+  return false;
+}
+
+opial_value *call_lua(void *context, opial_purpose purpose, const opial_value *arguments) {
+  Request request = {context, purpose, arguments, NULL};
+  if (call_protected("opial.answer", &request)) return request.results;
+  opial_release(request.results);
   return NULL;
 }

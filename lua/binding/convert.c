@@ -1,5 +1,6 @@
 /* Lua values to engine values, and back. */
 #include "binding.h"
+#include "guard/watch.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,9 +32,7 @@ static opial_value *convert_number(lua_State *L, int index) {
                                  : opial_number(lua_tonumber(L, index));
 }
 
-/* Any other Lua value passes through the engine as a callback, and comes back as itself. */
-static opial_value *convert_function(const Conversion *c, int index) {
-  lua_State *L = c->L;
+void *remember_function(lua_State *L, int index, int anchors) {
   void *address = (void *)lua_topointer(L, index);
   push_function_table(L);
   lua_pushlightuserdata(L, address);
@@ -41,8 +40,14 @@ static opial_value *convert_function(const Conversion *c, int index) {
   lua_rawset(L, -3);
   lua_pop(L, 1);
   lua_pushvalue(L, index);
-  anchor(L, c->anchors);
-  return opial_callback(call_lua, address, NULL);
+  anchor(L, anchors);
+  return address;
+}
+
+/* Any other Lua value passes through the engine as a callback, and comes back as itself. */
+static opial_value *convert_function(const Conversion *c, int index) {
+  note_callback(c->L, index);
+  return opial_callback(call_lua, remember_function(c->L, index, c->anchors), NULL);
 }
 
 static opial_value *convert_box(const Conversion *c, int index, const Box *box) {
@@ -51,7 +56,7 @@ static opial_value *convert_box(const Conversion *c, int index, const Box *box) 
     anchor(c->L, c->anchors);
   else
     lua_pop(c->L, 1);
-  return box->value ? opial_retain(box->value) : opial_fail("this value was already finalised");
+  return box->value ? box_snapshot(box) : opial_fail("this value was already finalised");
 }
 
 static opial_value *convert_text(lua_State *L, int index) {

@@ -64,8 +64,8 @@ static int copy(lua_State *L) {
   lua_settop(L, 1);
   if (opial_kind_of(boxed_value(L)) != OPIAL_VECTOR) return 1;
   Box *box = box_push(L);
-  box->value = opial_retain(boxed_value(L));
-  return 1;
+  box->value = box_snapshot(box_test(L, 1));
+  return box->value ? 1 : raise_at_user(L, opial_error_message());
 }
 
 /* core.raise(message) */
@@ -128,6 +128,8 @@ int luaopen_opial(lua_State *L) {
   lua_setfield(L, -2, "opial.core");
   lua_pushcfunction(L, luaopen_opial_guard_watch);
   lua_setfield(L, -2, "opial.guard.watch");
+  lua_pushcfunction(L, luaopen_opial_pointers);
+  lua_setfield(L, -2, "opial.pointers");
   for (const Embedded *module = embedded; module->name; module++) {
     lua_pushlightuserdata(L, (void *)module);
     lua_pushcclosure(L, open_embedded, 1);

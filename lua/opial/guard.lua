@@ -73,10 +73,16 @@ end
 
 local guard = {}
 
+local read, run = watch.start(listener, reading.TRUSTED_PREFIX, setmetatable({}, { __mode = "k" }))
+reading.set_entry(read)
+
 --- Calls `fn` once and returns its results, or raises the reason why it is not a formula.
 ---@type fun(fn: function, ...: any): ...
-guard.read = watch.start(listener, reading.TRUSTED_PREFIX)
-reading.set_entry(guard.read)
+guard.read = read
+
+--- Calls a bare function that was made inside a formula. It may do anything but misread a traced value.
+---@type fun(fn: function, ...: any): ...
+guard.run = run
 
 guard.freeze = require "opial.guard.freeze"
 

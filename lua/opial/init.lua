@@ -29,12 +29,15 @@ end
 op.I, op.n = op.I(), op.n()
 
 core.readers.read = lazy("opial.guard", "read")
+core.readers.run = lazy("opial.guard", "run")
 core.readers.freeze = lazy("opial.guard", "freeze")
 
 op.solve = lazy("opial.solve", "solve")
 op.explain = lazy("opial.solve", "explain")
 op.method = lazy("opial.own", "method")
 op.backtrack = lazy("opial.own", "backtrack")
+op.loop = lazy("opial.ffi", "loop")
+core.methods.vector.pointer = lazy("opial.ffi", "pointer")
 
 for name, group in pairs(op) do
   if type(group) == "table" then names.refuse_unknown(group, "op." .. name) end

@@ -249,6 +249,83 @@ describe("a formula", function()
   end)
 end)
 
+describe("the engine's readings", function()
+  local problem = op.problems.fixed_point { T = 0.5 * op.I }
+
+  local function run(source, options)
+    local method = op.method { name = "own", params = { rate = 1 / op.n }, step = compile(source) }
+    return op.solve(problem, method, options or { start = { 8 }, max_iter = 3, stop = "never" })
+  end
+
+  local function assert_refused(place, cause, ...)
+    local succeeded, message = pcall(...)
+    assert.is_false(succeeded)
+    assert_has(message, place .. ": the function is not a formula")
+    assert_has(message, cause)
+  end
+
+  it("guard maps, steps and trials", function()
+    assert_refused("case.lua:2", "==", op.map, compile "local x = ...\nif x[1] == 0 then return x end return -x")
+    assert_refused("case.lua:2", "==", run, "local s = ...\nif s.n == 50 then return s.x end return 0.5 * s.x")
+    assert_refused("case.lua:2", "indexes", run, "local s = ...\nreturn (({ 0.5 })[s.n] or 1) * s.x")
+    assert_refused("case.lua:2", "with <", run, "local s, _, p = ...\nreturn p.rate > 0.1 and s.x or -s.x")
+    assert_refused("case.lua:2", "variable 'y'", run,
+      "local s, y = ...\nop.backtrack(1, 0.5, function(t) y = t * s.x return op.le(t, 0.3) end) return y")
+  end)
+
+  it("run what they refused under compile = false", function()
+    local source = "local s = ... if s.n == 2 then return s.x + 1 end return 0.5 * s.x"
+    assert.equal(2.5, run(source, { start = { 8 }, max_iter = 3, stop = "never", compile = false }).x[1])
+  end)
+
+  it("let a bare function do as it likes, but not draw", function()
+    local calls = 0
+    local counting = 2 * op.I * function(v)
+      calls = calls + 1
+      return v
+    end
+    assert.equal(7, op.map(function(x) return x + counting { 3 } end) { 1 }[1])
+    assert.equal(1, calls)
+    local noisy = 2 * op.I * compile "return (...) +\nmath.random()"
+    assert_refused("case.lua:2", "math.random", op.map, function(x) return x + noisy { 3 } end)
+  end)
+
+  it("guard a bare function that the formula made", function()
+    assert_refused("case.lua:2", "global 'leak'", op.map,
+      compile "local x = ... local T = 2 * op.I * function(v)\nleak = 1 return v end return x + T { 1 }")
+  end)
+
+  it("keep such a function from misreading a traced value when it runs later", function()
+    local step = "local s, count = ..., 0 return (op.I * function(v)\n%s return 0.5 * v end)(s.x)"
+    local succeeded, message = pcall(run, step:format "if s.n == 2 then return v end")
+    assert.is_false(succeeded)
+    assert_has(message, "case.lua:2: a bare function that was made inside a formula")
+    assert.equal(1, run(step:format "count, calls = count + 1, math.random() pcall(op.zeros, 'a')").x[1])
+  end)
+
+  it("guard a callable object among the arguments", function()
+    local object = setmetatable({ calls = 0 }, { __call = compile "local self, x = ...\nself.calls = 1 return x" })
+    assert_refused("case.lua:2", "field 'calls'", guard.read, function(P) return P[1](op.n) end, { object })
+  end)
+
+  it("tell a traced vector's type, which a real one shares", function()
+    local step = "local s = ... if type(s.x) == 'table' then return s.x end return 0.5 * s.x"
+    assert.equal(1, run(step).x[1])
+  end)
+
+  it("keep outside values as they were when #x puts the reading off", function()
+    local scale, shifts = 2, { 10, 20 }
+    local T = op.map(function(x)
+      local entries = {}
+      for i = 1, #x do entries[i] = scale * x[i] + shifts[i] end
+      return op.vector(entries)
+    end)
+    scale, shifts[2] = 3, 0
+    assert.same({ 12, 24 }, T { 1, 2 }:totable())
+    assert_refused("case.lua:2", "==", op.map(compile "local x = ... local n = #x\nreturn x[n] == 0"), { 1 })
+  end)
+end)
+
 describe("a hook of the program", function()
   local saved
 

@@ -125,6 +125,12 @@ OPIAL_API opial_value *opial_callback(opial_handler *handler, void *context, voi
 /* Sets this thread's message and returns NULL. */
 OPIAL_API opial_value *opial_fail(const char *message);
 
+/* Writes the image of x, which has `size` entries, into y, which starts as zeros and never overlaps x. On
+ * failure it returns false, best after opial_fail. It must not jump out. */
+typedef bool opial_loop_body(void *context, const double *x, double *y, size_t size);
+/* The argument from which "loop" makes a mapping that copies and allocates nothing. `dispose` is as above. */
+OPIAL_API opial_value *opial_loop(opial_loop_body *body, void *context, void (*dispose)(void *));
+
 /* ---- For hosts of a scripting language ---- */
 
 typedef struct opial_progress {

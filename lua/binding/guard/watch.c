@@ -17,10 +17,12 @@ typedef struct Watch {
   struct Watch *outer;
   lua_State *thread, *main;
   lua_Hook main_hook;
-  Hook *program_hook; /* the one that ours stands in for */
+  Hook *program_hook; /* the one that ours stands in for: `displaced`, or that of an outer reading */
+  Hook displaced;
   const char *trusted_prefix;
   uint64_t start; /* on the clock of Births */
   int layout;
+  bool bare;    /* not a reading: a bare function is running that may hold traced values */
   bool hooked;  /* the hook has been called */
   bool trusted; /* Opial's own code is running */
   int line;     /* with `file`, the user's latest instruction */
@@ -33,7 +35,7 @@ typedef struct Session {
   Watch *innermost;
 } Session;
 
-static const char listener_key = 0; /* its address is a key of the registry */
+static const char listener_key = 0, offspring_key = 0; /* their addresses are keys of the registry */
 
 static void hook(lua_State *L, lua_Debug *frame);
 
@@ -44,6 +46,17 @@ static Watch *current_watch(lua_State *L) {
 
 static bool is_new(lua_State *L, int index) {
   return born_since(births_of(L), lua_topointer(L, index), current_watch(L)->start);
+}
+
+static void push_registered(lua_State *L, const char *key) {
+  lua_pushlightuserdata(L, (void *)key);
+  lua_rawget(L, LUA_REGISTRYINDEX);
+}
+
+static void set_registered(lua_State *L, const char *key, int index) {
+  lua_pushlightuserdata(L, (void *)key);
+  lua_pushvalue(L, index);
+  lua_rawset(L, LUA_REGISTRYINDEX);
 }
 
 static int raise_text(lua_State *L, const char *text) {
@@ -91,8 +104,7 @@ static void restore_hook(lua_State *L, const Hook *program) {
 
 /* Calls the listener with the event's name and everything above `base`. It leaves two results. */
 static void tell_listener(lua_State *L, Watch *watch, const char *event, int base) {
-  lua_pushlightuserdata(L, (void *)&listener_key);
-  lua_rawget(L, LUA_REGISTRYINDEX);
+  push_registered(L, &listener_key);
   lua_getfield(L, -1, event);
   lua_insert(L, base + 1);
   lua_pop(L, 1);
@@ -175,10 +187,15 @@ static void hook(lua_State *L, lua_Debug *frame) {
 
 /* ---- A reading ---- */
 
-/* The tables among the arguments were made for this call, so the function may write to them. */
+/* The tables among the arguments were made for this call, so the function may write to them. A callable
+ * table is the user's own, which the engine hands back as it came. */
 static void adopt_tables(lua_State *L, int index, int depth) {
   enum { DEEPEST = 32 };
   if (!lua_istable(L, index) || depth > DEEPEST || is_new(L, index)) return;
+  if (luaL_getmetafield(L, index, "__call")) {
+    lua_pop(L, 1);
+    return;
+  }
   if (!births_add(births_of(L), lua_topointer(L, index), 1)) raise_text(L, "not enough memory");
   luaL_checkstack(L, 2, "nested tables");
   for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) adopt_tables(L, lua_gettop(L), depth + 1);
@@ -194,16 +211,15 @@ static int call_watched(lua_State *L) {
 }
 
 static int call_with_hook(lua_State *L, Watch *watch) {
-  Hook program;
   bool shared = watch->outer && lua_gethook(L) == hook;
-  watch->program_hook = shared ? watch->outer->program_hook : &program;
-  if (!shared) stand_in_for_hook(L, &program);
+  watch->program_hook = shared ? watch->outer->program_hook : &watch->displaced;
+  if (!shared) stand_in_for_hook(L, watch->program_hook);
   watch->main_hook = lua_gethook(watch->main);
   int status = lua_pcall(L, lua_gettop(L) - 1, LUA_MULTRET, 0);
   /* Without our hook the function went on unwatched, so its results are worthless. */
   if (status == 0 && lua_gethook(L) != hook && !watch->refusal[0])
     snprintf(watch->refusal, sizeof watch->refusal, "interrupted");
-  if (!shared) restore_hook(L, &program);
+  if (!shared) restore_hook(L, watch->program_hook);
   return status;
 }
 
@@ -216,6 +232,7 @@ static int run(lua_State *L) {
                  .thread = L,
                  .main = main_thread(L),
                  .trusted_prefix = lua_tostring(L, lua_upvalueindex(1)),
+                 .bare = lua_toboolean(L, lua_upvalueindex(3)),
                  .trusted = true};
   Session first;
   if (!watch.outer) births_start(&first.births, L);
@@ -231,6 +248,31 @@ static int run(lua_State *L) {
   return raise_text(L, watch.refusal);
 }
 
+/* ---- For the binding ---- */
+
+void note_callback(lua_State *L, int index) {
+  const Watch *watch = current_watch(L);
+  if (!watch || !born_since(births_of(L), lua_topointer(L, index), 0)) return;
+  push_registered(L, &offspring_key);
+  lua_pushvalue(L, index);
+  lua_pushboolean(L, true);
+  lua_rawset(L, -3);
+  lua_pop(L, 1);
+}
+
+bool callback_needs_watching(lua_State *L, int index) {
+  if (current_watch(L)) return false;
+  int top = lua_gettop(L);
+  push_registered(L, &offspring_key);
+  if (lua_istable(L, -1)) {
+    lua_pushvalue(L, index);
+    lua_rawget(L, -2);
+  }
+  bool noted = lua_toboolean(L, -1);
+  lua_settop(L, top);
+  return noted;
+}
+
 /* ---- For the listener ---- */
 
 static Watch *check_watch(lua_State *L) {
@@ -239,17 +281,28 @@ static Watch *check_watch(lua_State *L) {
   return watch;
 }
 
-/* start(listener, trusted_prefix) returns run. Chunks whose names have the prefix are not watched. */
+/* start(listener, trusted_prefix, offspring) returns run, and its twin for bare functions. Chunks whose names
+ * have the prefix are not watched. The weak table `offspring` is for note_callback. */
 static int start(lua_State *L) {
-  luaL_checktype(L, 1, LUA_TTABLE);
-  luaL_checktype(L, 2, LUA_TSTRING);
-  lua_settop(L, 2);
+  enum { LISTENER = 1, PREFIX, OFFSPRING };
+  luaL_checktype(L, LISTENER, LUA_TTABLE);
+  luaL_checktype(L, PREFIX, LUA_TSTRING);
+  luaL_checktype(L, OFFSPRING, LUA_TTABLE);
   check_machine(L);
-  lua_pushlightuserdata(L, (void *)&listener_key);
-  lua_pushvalue(L, 1);
-  lua_rawset(L, LUA_REGISTRYINDEX);
-  lua_pushcfunction(L, call_watched);
-  lua_pushcclosure(L, run, 2);
+  set_registered(L, &listener_key, LISTENER);
+  set_registered(L, &offspring_key, OFFSPRING);
+  for (int bare = 0; bare <= 1; bare++) {
+    lua_pushvalue(L, PREFIX);
+    lua_pushcfunction(L, call_watched);
+    lua_pushboolean(L, bare);
+    lua_pushcclosure(L, run, 3);
+  }
+  return 2;
+}
+
+/* is_bare() tells whether what runs is a bare function, and not a reading. */
+static int is_bare(lua_State *L) {
+  lua_pushboolean(L, check_watch(L)->bare);
   return 1;
 }
 
@@ -301,6 +354,7 @@ static int strings_in(lua_State *L) {
 int luaopen_opial_guard_watch(lua_State *L) {
   static const luaL_Reg functions[] = {{"start", start},
                                        {"refuse", refuse},
+                                       {"is_bare", is_bare},
                                        {"position", position},
                                        {"made_inside", made_inside},
                                        {"is_binding", is_binding},

@@ -54,11 +54,12 @@ local function writer(name, looked_at)
   end
 end
 
---- Sets the rule of the library function with this name, if this Lua has it.
+--- Sets the rule of the library function with this name, if this Lua has it. One that the user wrote in Lua is
+--- watched like any other helper. LuaJIT's own functions in Lua have no lines.
 local function define(name, rule)
   local library, key = name:match("^(%w+)%.(.+)")
   local fn = rawget(loaded[library or "_G"] or {}, key or name)
-  if type(fn) == "function" then rules[fn] = rule end
+  if type(fn) == "function" and debug.getinfo(fn, "S").linedefined < 0 then rules[fn] = rule end
 end
 
 for _, library in ipairs { "math", "string", "utf8", "bit" } do
@@ -86,7 +87,9 @@ end
 
 -- Even a bare function's draw would be frozen into the formula.
 for _, name in ipairs { "math.random", "math.randomseed" } do
-  define(name, function() refuse("calls " .. name, "Draw outside the function, or use op.rand with a seed") end)
+  define(name, function()
+    if not watch.is_bare() then refuse("calls " .. name, "Draw outside the function, or use op.rand with a seed") end
+  end)
 end
 
 define("type", function(value)
@@ -158,7 +161,7 @@ end
 --- Calls from this module are not watched, so a C function that needs watching is left as it is.
 local function inspect_errors_of(body)
   local fn = type(body) == "function" and body or rawget(debug.getmetatable(body) or {}, "__call")
-  if type(fn) ~= "function" or rules[fn] then return end
+  if type(fn) ~= "function" or rules[fn] or watch.is_bare() then return end
   if calls.judge(fn) or debug.getinfo(fn, "S").what ~= "C" then
     return function(...) return rethrow(xpcall(body, inspect_error, ...)) end, 1
   end

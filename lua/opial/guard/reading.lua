@@ -79,8 +79,12 @@ end
 ---@param deed string what the function does
 ---@param remedy string
 function reading.refuse(deed, remedy)
-  watch.refuse(("%s: the function is not a formula: it %s. %s. (A formula is read only once, and chooses with op.where;"
-    .. " with compile = false the function is called as plain Lua each time.)"):format(place(), deed, remedy))
+  local charge = "the function is not a formula"
+  if watch.is_bare() then
+    charge, remedy = "a bare function that was made inside a formula uses its traced values", "Wrap it in op.map"
+  end
+  watch.refuse(("%s: %s: it %s. %s. (A formula is read only once, and chooses with op.where; with compile = false "
+    .. "the function is called as plain Lua each time.)"):format(place(), charge, deed, remedy))
 end
 
 --- The outermost function on a thread that the engine called since the reading began.
@@ -102,6 +106,7 @@ end
 ---@param deed string
 ---@param remedy string
 function reading.refuse_effect(deed, remedy)
+  if watch.is_bare() then return end
   local thread = watch.position()
   local callback = engine_callback(thread) or engine_callback(coroutine.running() or thread)
   if not callback or watch.made_inside(callback) then reading.refuse(deed, remedy) end
