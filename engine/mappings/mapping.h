@@ -27,6 +27,7 @@ typedef struct MappingClass {
   Node *(*resolvent)(const Mapping *, Node *x, Node *mu); /* (I + mu T)^-1 x; for a function, its prox */
   Node *(*value)(const Mapping *, Node *x);               /* a function's value */
   bool (*bounds)(const Mapping *, Effort, Bounds *);      /* of `apply`; optional; false with an error */
+  double (*norm)(const Mapping *);                        /* a linear one's closed form, or NaN; optional */
   void (*print)(const Mapping *, Writer *);               /* optional: name(parts) otherwise */
   void (*destroy)(Mapping *);                             /* optional; `extra` is deallocated after it */
 } MappingClass;
@@ -43,6 +44,7 @@ struct Mapping {
   size_t depth, pieces;
   uint64_t oldest; /* the oldest placeholder in its parts, as in a Formula */
   _Atomic(Bounds *) known;
+  _Atomic(double) norm; /* 0 until linear_norm has found it */
 };
 
 enum { DEEPEST_MAPPING = 20000, MOST_PIECES = 250000 };

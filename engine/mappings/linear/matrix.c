@@ -1,5 +1,6 @@
 #include "mappings/linear/matrix.h"
 #include "mappings/algebra.h"
+#include "mappings/linear/dense.h"
 
 #include <string.h>
 
@@ -30,7 +31,7 @@ const Matrix *stored_matrix(const Mapping *mapping) {
 
 static Space *side_of(const Space *given_space, size_t size, const char *name, const char *lines) {
   if (!given_space) return space_euclidean(size);
-  if (given_space->size == size) return retain(given_space);
+  if (given_space->size == size) return space_settled(given_space);
   return fail("'%s' has size %zu, but the matrix has %zu %s", name, given_space->size, size, lines);
 }
 
@@ -68,10 +69,35 @@ Mapping *matrix_from_rows(const Table *rows, const Space *domain, const Space *r
   return mapping;
 }
 
+static bool fits_rows(const Value *value) {
+  return is_kind(value, OPIAL_TABLE) || is_vector(value) || is_mapping(value);
+}
+
+static Value *convert_rows(const Value *value) {
+  if (is_vector(value)) return opial_list(1, retain(value));
+  return is_mapping(value) ? accept(&takes_linear, value) : retain(value);
+}
+
+static const Takes takes_rows = {"a list of rows, one row, or a linear mapping",
+                                 "number[][]|opial.Vector[]|opial.Vector|opial.Mapping", fits_rows,
+                                 convert_rows};
+
+static Mapping *matrix_from_mapping(const Mapping *linear, const Space *domain, const Space *range) {
+  const Matrix *stored = stored_matrix(linear);
+  Matrix *matrix = stored ? retain(stored) : dense_matrix_of(linear, linear->domain ? NULL : domain);
+  const Space *from = domain ? domain : linear->domain;
+  const Space *to = range ? range : linear->range ? linear->range : from;
+  Mapping *mapping = matrix_mapping(matrix, from, to);
+  release(matrix);
+  return mapping;
+}
+
 static Value *make_matrix(const Arguments *arguments) {
-  return (Value *)matrix_from_rows((Table *)argument(arguments, "rows"),
-                                   (Space *)argument(arguments, "domain"),
-                                   (Space *)argument(arguments, "range"));
+  const Value *rows = argument(arguments, "rows");
+  const Space *domain = (Space *)argument(arguments, "domain"),
+              *range = (Space *)argument(arguments, "range");
+  return (Value *)(is_mapping(rows) ? matrix_from_mapping((const Mapping *)rows, domain, range)
+                                    : matrix_from_rows((const Table *)rows, domain, range));
 }
 
 static Value *make_diagonal(const Arguments *arguments) {
@@ -82,12 +108,16 @@ static Value *make_diagonal(const Arguments *arguments) {
 
 const Entry matrix_entries[] = {
     {.name = "matrix",
-     .summary = "A dense matrix as a linear mapping.",
+     .summary =
+         "A dense matrix as a linear mapping. Given a matrix, dense or sparse, it puts the same entries in "
+         "other spaces without a copy; given any other linear mapping, it stores its matrix.",
      .returns = "opial.Mapping",
      .positional = 1,
-     .parameters = PARAMETERS(REQUIRED("rows", takes_table, "a list of rows, each an array or a vector"),
-                              OPTION("domain", takes_space, "Euclidean", "the space that it acts on"),
-                              OPTION("range", takes_space, "Euclidean", "the space of its results")),
+     .parameters =
+         PARAMETERS(REQUIRED("rows", takes_rows,
+                             "a list of rows, each an array or a vector; one row; or a linear mapping"),
+                    OPTION("domain", takes_space, "Euclidean", "the space that it acts on"),
+                    OPTION("range", takes_space, "Euclidean", "the space of its results")),
      .make = make_matrix},
     {.name = "diag",
      .summary = "The linear mapping that multiplies by a vector, entry by entry.",
