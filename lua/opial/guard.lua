@@ -74,7 +74,6 @@ end
 local guard = {}
 
 local read, run = watch.start(listener, reading.TRUSTED_PREFIX, setmetatable({}, { __mode = "k" }))
-reading.set_entry(read)
 
 --- Calls `fn` once and returns its results, or raises the reason why it is not a formula.
 ---@type fun(fn: function, ...: any): ...

@@ -206,6 +206,13 @@ describe("a formula", function()
     assert_has(refusal(compile("return (...) == 0", "@/home/lua/opial/run.lua"), op.n), "run.lua:1:")
   end)
 
+  it("may not print, even through Opial's own code", function()
+    local original = _G.print
+    finally(function() _G.print = original end)
+    _G.print = require("opial.core").expose(function() end)
+    assert_has(refusal(compile "print(1)"), "calls print")
+  end)
+
   it("may be a library function", function()
     assert_has(refusal(math.sin, op.n), "op.sin")
     assert.is_true((is_traced(guard.read(op.sin, op.n))))

@@ -338,8 +338,14 @@ static int made_inside(lua_State *L) {
 static int is_binding(lua_State *L) {
   lua_CFunction function = lua_tocfunction(L, 1);
   Dl_info theirs, ours;
-  lua_pushboolean(L, function && function != call_watched && dladdr((void *)function, &theirs) &&
-                         dladdr((void *)run, &ours) && theirs.dli_fbase == ours.dli_fbase);
+  lua_pushboolean(L, function && dladdr((void *)function, &theirs) && dladdr((void *)run, &ours) &&
+                         theirs.dli_fbase == ours.dli_fbase);
+  return 1;
+}
+
+/* starts_reading(fn) tells whether a frame of this function is the bottom of a reading. */
+static int starts_reading(lua_State *L) {
+  lua_pushboolean(L, lua_tocfunction(L, 1) == call_watched);
   return 1;
 }
 
@@ -353,6 +359,7 @@ static int strings_in(lua_State *L) {
 
 int luaopen_opial_guard_watch(lua_State *L) {
   static const luaL_Reg functions[] = {{"start", start},
+                                       {"starts_reading", starts_reading},
                                        {"refuse", refuse},
                                        {"is_bare", is_bare},
                                        {"position", position},

@@ -169,12 +169,21 @@ end
 
 for name in ("pcall xpcall coroutine.create coroutine.wrap"):gmatch("%S+") do define(name, inspect_errors_of) end
 
-local OPIAL_EFFECTS = { "save", "load", "help", "repl" }
+--- Opial's own functions with effects, and any that it has put in the place of print or of those in io and os.
+local function has_effects(fn)
+  for name in ("save load help repl"):gmatch("%S+") do
+    if rawequal(rawget(loaded.opial or {}, name), fn) then return true end
+  end
+  for _, library in ipairs { "io", "os" } do
+    for _, value in next, loaded[library] or {} do
+      if rawequal(value, fn) then return true end
+    end
+  end
+  return rawequal(rawget(_G, "print"), fn)
+end
 
 local function classify(fn)
-  for _, name in ipairs(OPIAL_EFFECTS) do
-    if rawequal(rawget(loaded.opial or {}, name), fn) then return "effects" end
-  end
+  if reading.is_opial(fn) and has_effects(fn) then return "effects" end
   if watch.is_binding(fn) then return "binding" end
   return debug.getinfo(fn, "S").what == "C" and "foreign" or "lua"
 end

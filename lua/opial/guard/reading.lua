@@ -12,12 +12,6 @@ reading.TRUSTED_PREFIX = getinfo(1, "S").source:match("^(.*)guard.reading")
 reading.STATE_REMEDY = "Keep it local, or return it from the step as carried state"
 reading.INDEX_REMEDY = "For a value that depends on n, make a parameter of a bare function of n"
 
-local entry
-
---- Names the function whose frame marks the start of a reading.
----@param fn function
-function reading.set_entry(fn) entry = fn end
-
 local function is_trusted(source)
   return source:sub(1, #reading.TRUSTED_PREFIX) == reading.TRUSTED_PREFIX
 end
@@ -92,7 +86,7 @@ local function engine_callback(thread)
   local callback, callee
   for level = 0, math.huge do
     local frame = getinfo(thread, level, "f")
-    if not frame or frame.func == entry then return callback end
+    if not frame or watch.starts_reading(frame.func) then return callback end
     if watch.is_binding(frame.func) then
       callback = callee or callback
     elseif not reading.is_opial(frame.func) and getinfo(frame.func, "S").what ~= "C" then
