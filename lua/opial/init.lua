@@ -38,6 +38,7 @@ op.method = lazy("opial.own", "method")
 op.backtrack = lazy("opial.own", "backtrack")
 op.loop = lazy("opial.ffi", "loop")
 core.methods.vector.pointer = lazy("opial.ffi", "pointer")
+op.help = lazy("opial.help", "help")
 
 for name, group in pairs(op) do
   if type(group) == "table" then names.refuse_unknown(group, "op." .. name) end

@@ -42,6 +42,9 @@ function support.shell(command)
   return output, tonumber(status)
 end
 
+-- The opial program, by a path that holds in any folder.
+support.program = support.shell("cd " .. support.quoted(support.build) .. " && pwd"):gsub("\n$", "/opial")
+
 -- A new folder, and a function that removes it.
 function support.scratch()
   local folder = support.shell("mktemp -d"):gsub("\n$", "")
