@@ -1,23 +1,37 @@
 /* Viscosity methods for hierarchical fixed points, plain and inertial. */
-#include "methods/method.h"
+#include "methods/built_in.h"
 
-/* nu and psi are the paper's own. Its xi = n^(-1/2) meets xi / (nu psi) -> 0 only just. */
-static bool defaults(Setup *setup) {
-  return (has_parameter(setup, "f") || default_to(setup, "f", default_contraction(setup))) &&
-         default_to(setup, "nu", decaying(1, 2, 1.0 / 6)) && default_to(setup, "psi", decaying(1, 2, 0.25));
+/* With nu = n^-a and psi = n^-b, the theorems want a < b < 2a and a + b < 1, and the error is of the order
+ * nu + psi / nu. So the defaults lie near the edge of that region, far from the paper's 1/6 and 1/4. */
+static bool default_weights(Setup *setup, bool faint) {
+  double scale = faint ? FAINT : 0.1;
+  if (has_parameter(setup, "nu"))
+    return DEFAULT(setup, "psi", times(scale, raised(chosen(setup, "nu"), 1.5)));
+  if (has_parameter(setup, "psi")) return default_to(setup, "nu", raised(chosen(setup, "psi"), 0.6));
+  return default_to(setup, "nu", waning(setup, 1, faint ? 0.49 : 0.39)) &&
+         default_to(setup, "psi", waning(setup, scale, faint ? 0.5 : 0.6));
 }
 
+static bool defaults(Setup *setup) {
+  double strength;
+  bool faint = false;
+  return (has_parameter(setup, "psi") || pull_is_idle(setup, "f", &faint)) &&
+         default_viscosity(setup, &strength) && default_weights(setup, faint);
+}
+
+/* The theorems make n nu psi tend to infinity, so this xi suits any nu and psi that meet them. */
 static bool inertial_defaults(Setup *setup) {
-  return defaults(setup) && default_to(setup, "xi", decaying(1, 2, 0.5)) &&
-         default_number(setup, "delta", 0.5);
+  return defaults(setup) && DEFAULT(setup, "xi", waning(setup, 1, 1)) && default_number(setup, "delta", 0.5);
 }
 
 static Node *extrapolated(const Step *s) {
-  return named(inertia(s, parameter(s, "delta"), parameter(s, "xi")), "w");
+  Node *delta = parameter(s, "delta"), *xi = parameter(s, "xi");
+  return named(inertia(s, delta, xi), "w");
 }
 
 static Node *viscous(const Step *s, Node *z) {
-  return mix(parameter(s, "psi"), z, apply_parameter(s, "f", s->x));
+  Node *fx = apply_parameter(s, "f", s->x);
+  return mix(parameter(s, "psi"), z, fx);
 }
 
 static Node *mixed_after(const Step *s, Node *w) {
@@ -47,34 +61,58 @@ static Node *itwia(Step *s) {
 }
 
 #define VISCOUS_PARAMETERS                                                                                   \
-  FIELD("f", takes_mapping, "(x + nearest)/2, or x/2", "a contraction", SIDE_X),                             \
-      OPTION("nu", takes_schedule, "(n + 2)^(-1/6)", "the weight of S"),                                     \
-      OPTION("psi", takes_schedule, "(n + 2)^(-1/4)", "the weight of f")
+  CONTRACTION,                                                                                               \
+      OPTION("nu", takes_schedule,                                                                           \
+             "(n + 2)^-0.39, or (n + 2)^-0.49 if psi is faint; a power of a given psi", "the weight of S"),  \
+      OPTION("psi", takes_schedule,                                                                          \
+             "0.1 (n + 2)^-0.6; a faint 1e-6 (n + 2)^-0.5 if there is an S and no choice of solution is "    \
+             "asked for; a power of a given nu",                                                             \
+             "the weight of f")
 
 static const Parameter plain[] = {VISCOUS_PARAMETERS, {0}};
-static const Parameter inertial[] = {
-    VISCOUS_PARAMETERS,
-    OPTION("xi", takes_schedule, "(n + 2)^(-1/2)", "the longest inertial move"),
-    OPTION("delta", takes_schedule, "0.5", "the largest inertial factor"),
-    {0}};
+static const Parameter inertial[] = {VISCOUS_PARAMETERS,
+                                     OPTION("xi", takes_schedule, "1 / (n + 2)", "the longest inertial move"),
+                                     OPTION("delta", takes_schedule, "0.5", "the largest inertial factor"),
+                                     {0}};
 
-#define METHOD(label, text, meaning, list, fill, advance)                                                    \
-  {                                                                                                          \
-    .name = "methods." label, .summary = (text), .formula = (meaning), .returns = "opial.Method",            \
-    .parameters = (list), .make = make_method, .detail = &(const MethodType) {                               \
-      .solves = "hierarchical", .defaults = (fill), .step = (advance)                                        \
-    }                                                                                                        \
-  }
+#define CONDITIONS                                                                                           \
+  "S is nonexpansive\nT is nonexpansive\nT is linearly regular\nf is a contraction\n" FADES(                 \
+      "psi") "\n"                                                                                            \
+             "nu in (0, 1)\nnu -> 0\npsi / nu -> 0\nnu^2 / psi -> 0\n"                                       \
+             "change(nu) / (nu^2 * psi) -> 0\nchange(psi) / (nu * psi) -> 0"
+#define INERTIAL_CONDITIONS CONDITIONS "\ndelta >= 0\nxi >= 0\nxi / (nu * psi) -> 0"
+#define LIMIT " It converges to the solution x that is nearest f(x)."
+#define PAPER                                                                                                \
+  "Tan and Li, Strong convergence of inertial Mann algorithms for solving hierarchical fixed point problems"
 
 const Entry tan_li_entries[] = {
-    METHOD("via", "The viscosity iterative algorithm.", "x+ = mix(psi, mix(nu, Tx, Sx), f(x))", plain,
-           defaults, via),
-    METHOD("twia", "The two-step viscosity algorithm.", "x+ = mix(psi, T(mix(nu, x, Sx)), f(x))", plain,
-           defaults, twia),
-    METHOD("ivia", "The inertial viscosity algorithm.",
-           "w = inertia(delta, xi)\nx+ = mix(psi, mix(nu, Tw, Sw), f(x))", inertial, inertial_defaults, ivia),
-    METHOD("itwia", "The inertial two-step viscosity algorithm.",
-           "w = inertia(delta, xi)\nx+ = mix(psi, T(mix(nu, w, Sw)), f(x))", inertial, inertial_defaults,
-           itwia),
+    {.name = "methods.via",
+     .summary = "The viscosity iterative algorithm." LIMIT,
+     .formula = "x+ = mix(psi, mix(nu, Tx, Sx), f(x))",
+     .conditions = CONDITIONS,
+     .source = "Mainge and Moudafi (2007), Algorithm 1 in " PAPER,
+     .parameters = plain,
+     BUILT_IN("hierarchical", .defaults = defaults, .step = via)},
+    {.name = "methods.twia",
+     .summary = "The two-step viscosity algorithm." LIMIT,
+     .formula = "x+ = mix(psi, T(mix(nu, x, Sx)), f(x))",
+     .conditions = CONDITIONS,
+     .source = "Yao, Liou and Marino, Algorithm 2 in " PAPER,
+     .parameters = plain,
+     BUILT_IN("hierarchical", .defaults = defaults, .step = twia)},
+    {.name = "methods.ivia",
+     .summary = "The inertial viscosity algorithm." LIMIT,
+     .formula = "w = inertia(delta, xi)\nx+ = mix(psi, mix(nu, Tw, Sw), f(x))",
+     .conditions = INERTIAL_CONDITIONS,
+     .source = PAPER ", Theorem 3.2",
+     .parameters = inertial,
+     BUILT_IN("hierarchical", .defaults = inertial_defaults, .step = ivia)},
+    {.name = "methods.itwia",
+     .summary = "The inertial two-step viscosity algorithm." LIMIT,
+     .formula = "w = inertia(delta, xi)\nx+ = mix(psi, T(mix(nu, w, Sw)), f(x))",
+     .conditions = INERTIAL_CONDITIONS,
+     .source = PAPER ", Theorem 4.2",
+     .parameters = inertial,
+     BUILT_IN("hierarchical", .defaults = inertial_defaults, .step = itwia)},
     {0},
 };
