@@ -11,6 +11,8 @@ static void destroy_mapping(Value *value) {
   release(mapping->range);
   deallocate(mapping->extra);
   deallocate(mapping->known);
+  release(mapping->factors[0]);
+  release(mapping->factors[1]);
 }
 
 static void print_mapping(const Value *value, Writer *writer) {

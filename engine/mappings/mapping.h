@@ -45,6 +45,7 @@ struct Mapping {
   uint64_t oldest; /* the oldest placeholder in its parts, as in a Formula */
   _Atomic(Bounds *) known;
   _Atomic(double) norm; /* 0 until linear_norm has found it */
+  Value *factors[2]; /* a cache that belongs to resolvents/factors.c */
 };
 
 enum { DEEPEST_MAPPING = 20000, MOST_PIECES = 250000 };
