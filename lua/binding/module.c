@@ -1,6 +1,7 @@
 /* The modules "opial" and "opial.core", and the Lua modules that are built into them. */
 #include "binding.h"
 #include "guard/watch.h"
+#include "system/system.h"
 
 #include <string.h>
 
@@ -123,6 +124,9 @@ static int open_embedded(lua_State *L) {
 }
 
 int luaopen_opial(lua_State *L) {
+  static const luaL_Reg system_modules[] = {{"opial.system.files", luaopen_opial_system_files},
+                                            {"opial.system.process", luaopen_opial_system_process},
+                                            {NULL, NULL}};
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   lua_pushcfunction(L, open_core);
   lua_setfield(L, -2, "opial.core");
@@ -130,6 +134,7 @@ int luaopen_opial(lua_State *L) {
   lua_setfield(L, -2, "opial.guard.watch");
   lua_pushcfunction(L, luaopen_opial_pointers);
   lua_setfield(L, -2, "opial.pointers");
+  luaL_setfuncs(L, system_modules, 0);
   for (const Embedded *module = embedded; module->name; module++) {
     lua_pushlightuserdata(L, (void *)module);
     lua_pushcclosure(L, open_embedded, 1);

@@ -39,6 +39,9 @@ op.backtrack = lazy("opial.own", "backtrack")
 op.loop = lazy("opial.ffi", "loop")
 core.methods.vector.pointer = lazy("opial.ffi", "pointer")
 op.help = lazy("opial.help", "help")
+op.compare = lazy("opial.compare", "compare")
+op.sweep = lazy("opial.sweep", "sweep")
+op.plot = lazy("opial.plot", "plot")
 
 for name, group in pairs(op) do
   if type(group) == "table" then names.refuse_unknown(group, "op." .. name) end

@@ -1,6 +1,10 @@
 -- What op.solve returns, and how it prints.
+local core = require "opial.core"
 
 local result = {}
+
+---How many solves were interrupted so far. A study watches it, since it may not be handed the result.
+result.interruptions = 0
 
 -- Kept out of the result's own fields, so that printing or saving those shows only what a user can read.
 local states = setmetatable({}, { __mode = "k" })
@@ -36,11 +40,20 @@ end
 
 local Result = { __name = "opial.Result", __tostring = summary, __index = {} }
 
+Result.__index.plot = core.expose(function(...) return require("opial.plot").method(result.is, "result", ...) end)
+
+---@param value any
+---@return boolean
+function result.is(value)
+  return getmetatable(value) == Result
+end
+
 ---Turns the engine's table into a result.
 ---@param fields table
 ---@return opial.Result
 function result.adopt(fields)
   states[fields], fields.state = fields.state, nil
+  if states[fields] and fields.status == "interrupted" then result.interruptions = result.interruptions + 1 end
   return setmetatable(fields, Result)
 end
 
