@@ -14,3 +14,11 @@ foreach(source ${programs})
   target_link_libraries(${name} PRIVATE opial_test_support)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+# Each terminal/*_test.py drives the program through a pseudo-terminal.
+find_program(PYTHON python3 REQUIRED)
+file(GLOB sessions CONFIGURE_DEPENDS terminal/*_test.py)
+foreach(source ${sessions})
+  get_filename_component(name ${source} NAME_WE)
+  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E env OPIAL_BUILD=${PROJECT_BINARY_DIR} ${PYTHON} -B ${source})
+endforeach()

@@ -1,6 +1,7 @@
 /* Calls from Lua into the engine, and from the engine back into Lua. */
 #include "binding.h"
 #include "guard/watch.h"
+#include "interrupt.h"
 
 #include <string.h>
 
@@ -30,7 +31,7 @@ int call_entry(lua_State *L, const char *name) {
   opial_value *arguments = box->value;
   box->value = NULL;
   innermost = &frame;
-  box->value = opial_call(name, arguments);
+  box->value = strcmp(name, "solve") == 0 ? solve_watched(L, arguments) : opial_call(name, arguments);
   innermost = frame.outer;
   if (!box->value) {
     if (!frame.callback_failed || opial_error_status() != OPIAL_CALLBACK_FAILED)

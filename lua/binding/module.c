@@ -2,6 +2,7 @@
 #include "binding.h"
 #include "guard/watch.h"
 #include "system/system.h"
+#include "interrupt.h"
 
 #include <string.h>
 
@@ -130,6 +131,8 @@ int luaopen_opial(lua_State *L) {
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   lua_pushcfunction(L, open_core);
   lua_setfield(L, -2, "opial.core");
+  lua_pushcfunction(L, luaopen_opial_interrupt);
+  lua_setfield(L, -2, "opial.interrupt");
   lua_pushcfunction(L, luaopen_opial_guard_watch);
   lua_setfield(L, -2, "opial.guard.watch");
   lua_pushcfunction(L, luaopen_opial_pointers);

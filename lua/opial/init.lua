@@ -42,6 +42,7 @@ op.help = lazy("opial.help", "help")
 op.compare = lazy("opial.compare", "compare")
 op.sweep = lazy("opial.sweep", "sweep")
 op.plot = lazy("opial.plot", "plot")
+op.repl = lazy("opial.repl", "stop")
 
 for name, group in pairs(op) do
   if type(group) == "table" then names.refuse_unknown(group, "op." .. name) end

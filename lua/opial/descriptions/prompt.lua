@@ -14,5 +14,10 @@ return {
       },
     },
   },
+  {
+    name = "repl",
+    topic = TOPIC,
+    summary = "Stops a script at a prompt where its local variables can be read and changed. Ctrl-D or cont goes on.",
+  },
   { name = "version", topic = TOPIC, summary = "The version of Opial.", returns = "string", constant = true },
 }
