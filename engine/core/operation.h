@@ -27,14 +27,14 @@
   X(MUL,        2, "*",     a * b)                                          \
   X(DIV,        2, "/",     a / b)                                          \
   X(RATIO,      2, "ratio", b == 0 ? 0.0 : a / b)                           \
-  X(MIN,        2, "min",   a < b || isnan(a) ? a : b)                      \
-  X(MAX,        2, "max",   a > b || isnan(a) ? a : b)                      \
+  X(MIN,        2, "min",   either(isnan(a), a, a < b ? a : b))             \
+  X(MAX,        2, "max",   either(isnan(a), a, a > b ? a : b))             \
   X(LESS,       2, "lt",    a < b ? 1.0 : 0.0)                              \
   X(LESS_EQUAL, 2, "le",    a <= b ? 1.0 : 0.0)                             \
   X(EQUAL,      2, "eq",    a == b ? 1.0 : 0.0)                             \
   X(NOT_EQUAL,  2, "ne",    a != b ? 1.0 : 0.0)                             \
   X(WHERE,      3, "where", a != 0 ? b : c)                                 \
-  X(CLAMP,      3, "clamp", a < b ? b : a > c ? c : a)
+  X(CLAMP,      3, "clamp", either(a < b, b, a > c ? c : a))
 /* clang-format on */
 
 #define AS_ENUMERATOR(name, operands, symbol, meaning) OP_##name,
@@ -46,6 +46,11 @@ typedef enum Reduction {
   REDUCE_LARGEST, /* NaN if any entry is */
   REDUCE_NORM     /* sqrt(sum(w * x * x)), right for any finite entries, even near 1e308 or 1e-308 */
 } Reduction;
+
+/* A choice whose sides are both computed first, which vectorises to fewer instructions than nested tests. */
+static inline double either(int test, double yes, double no) {
+  return test ? yes : no;
+}
 
 /* Lua's %: the result has the sign of b. */
 static inline double floored_remainder(double a, double b) {

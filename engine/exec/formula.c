@@ -66,8 +66,13 @@ static int tightness(Operation operation) {
 }
 
 static const char *infix_symbol(Operation operation) {
-  static const char *const comparisons[] = {"<", "<=", "==", "~="};
-  return tightness(operation) == COMPARISON ? comparisons[operation - OP_LESS] : operation_symbol(operation);
+  switch (operation) {
+  case OP_LESS: return "<";
+  case OP_LESS_EQUAL: return "<=";
+  case OP_EQUAL: return "==";
+  case OP_NOT_EQUAL: return "~=";
+  default: return operation_symbol(operation);
+  }
 }
 
 typedef struct Formula {

@@ -117,8 +117,13 @@ INLINE double addend(Reduction reduction, const double *x, const double *weights
 
 INLINE double reduce_block(Reduction reduction, size_t count, const double *x, const double *weights,
                            double scale) {
-  double lanes[LANES];
-  for (size_t l = 0; l < LANES; l++) lanes[l] = reduction == REDUCE_LARGEST ? -INFINITY : -0.0;
+  double lanes[LANES], empty = reduction == REDUCE_LARGEST ? -INFINITY : -0.0;
+  if (count <= 4) { /* the papers' examples, in registers */
+    double few[4];
+    for (size_t l = 0; l < 4; l++) few[l] = l < count ? addend(reduction, x, weights, scale, l) : empty;
+    return combine(reduction, combine(reduction, few[0], few[2]), combine(reduction, few[1], few[3]));
+  }
+  for (size_t l = 0; l < LANES; l++) lanes[l] = empty;
   size_t i = 0;
   for (; i + LANES <= count; i += LANES) {
 #pragma omp simd

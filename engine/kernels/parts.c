@@ -2,8 +2,8 @@
 
 #include <omp.h>
 
-/* Some five microseconds: waking a thread and waiting for it takes one or two. */
-static const double LEAST_WORK_OF_A_PART = 250e3;
+/* Some five microseconds. Waking a thread and waiting for it was measured at up to four. */
+static const double LEAST_WORK_OF_A_PART = 350e3;
 
 size_t parts_for(double work, size_t pieces) {
   double worthwhile = work / LEAST_WORK_OF_A_PART;

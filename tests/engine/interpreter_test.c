@@ -28,7 +28,7 @@ TEST(sizes_around_blocks_agree_with_the_twin) {
 
 /* Whether a pass is shared depends on its length too, so these graphs fall on both sides of the boundary. */
 TEST(threads_agree_with_the_twin) {
-  for (size_t size = 48 * BLOCK - 1; size <= 48 * BLOCK + 1; size++) {
+  for (size_t size = 100 * BLOCK - 1; size <= 100 * BLOCK + 1; size++) {
     omp_set_num_threads(2 + (int)(size % 2));
     check_graphs(size, 3, 40);
   }

@@ -16,6 +16,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define COMPILER "my cc; $x" /* a name that would trouble a shell */
+
 /* Each test works in a new folder, with the cache in ./cache and temporary files in ./tmp. */
 static char folder[PATH_MAX];
 
@@ -30,14 +32,13 @@ static void set_path(const char *variable, const char *name) {
   setenv(variable, path.text, 1);
 }
 
-/* The compiler keeps each source that it is given, and its own name would trouble a shell. */
+/* The compiler keeps each source that it is given. */
 static int set_up(void **fixture) {
   (void)fixture;
   snprintf(folder, sizeof folder, "%s", P_tmpdir "/opial-test-XXXXXX");
   if (!mkdtemp(folder) || chdir(folder) != 0 || mkdir("tmp", S_IRWXU) != 0) return 1;
-  save("my cc; $x",
-       "#!/bin/sh\nfor a; do case $a in *.c) cp \"$a\" source.$$;; esac; done\nexec cc \"$@\"\n");
-  set_path("OPIAL_CC", "my cc; $x");
+  save(COMPILER, "#!/bin/sh\nfor a; do case $a in *.c) cp \"$a\" source.$$;; esac; done\nexec cc \"$@\"\n");
+  set_path("OPIAL_CC", COMPILER);
   set_path("OPIAL_CACHE", "cache");
   set_path("TMPDIR", "tmp");
   setenv("OPIAL_NATIVE", "always", 1);
@@ -114,7 +115,7 @@ static void check_tier(const char *text) {
 
 /* The interpreter is held to the same twin, so the two tiers agree. */
 TEST(native_code_gives_the_bits_of_the_twin) {
-  static const size_t sizes[] = {2, 3, 8, 9, 37, 512, 513, 1100, 49000};
+  static const size_t sizes[] = {2, 3, 8, 9, 37, 512, 513, 1100, 70000};
   static const char *const sets[] = {"avx512", "avx2", "portable"};
   unsetenv("OPIAL_CC");
   omp_set_num_threads(2);
@@ -169,7 +170,7 @@ TEST(the_cache_is_private_and_serves_the_next_process) {
 
 TEST(the_key_holds_the_compiler_and_the_instructions) {
   solve((Run){.target = 1});
-  utimensat(AT_FDCWD, getenv("OPIAL_CC"), (struct timespec[]){{1, 0}, {1, 0}}, 0);
+  utimensat(AT_FDCWD, COMPILER, (struct timespec[]){{1, 0}, {1, 0}}, 0);
   solve((Run){.target = 1});
   assert_int_equal(compiles(), 2);
   size_t expected = kernels_in_use() == &portable_kernels ? 2 : 3;
@@ -228,7 +229,7 @@ TEST(loaded_code_is_bounded) {
 TEST(no_usable_cache_folder_is_no_obstacle) {
   unsetenv("OPIAL_CACHE");
   unsetenv("XDG_CACHE_HOME");
-  set_path("HOME", "my cc; $x"); /* a file */
+  set_path("HOME", COMPILER); /* a file */
   check_tier("native code");
   set_path("XDG_CACHE_HOME", "deep/er");
   modules_forget();
@@ -254,7 +255,7 @@ TEST(without_a_working_compiler_the_interpreter_runs_and_says_why) {
       {"#!/bin/sh\nexit 0\n", "interpreter (the C compiler left no library)"},
       {"#!/bin/sh\nwhile [ $1 != -o ]; do shift; done; echo text > $2\n", "could not be loaded"}};
   for (size_t k = 0; k < 4; k++) {
-    save(getenv("OPIAL_CC"), cases[k][0]);
+    save(COMPILER, cases[k][0]);
     check_tier(cases[k][1]);
   }
   assert_int_equal(count_files("cache/*", NULL), 0);

@@ -145,6 +145,17 @@ TEST(what_depends_on_constants_alone_is_computed_once) {
   end_solve(&s);
 }
 
+TEST(a_long_sum_of_routines_holds_few_of_their_results) {
+  static const Routine routine = {"copy", count_and_copy, true};
+  Solve s = begin_solve(SIZE);
+  Node *total = s.x;
+  for (int k = 1; k <= 100; k++)
+    total = add(total, divide(call_routine(&routine, NULL, s.space, 0, 1, &s.x), k));
+  assert_says(check_against_twin(s.graph, end_step(&s, total), 12), "vectors held: 9,",
+              "calls back into Lua: 100\n");
+  end_solve(&s);
+}
+
 typedef enum Between { ENTRYWISE, WITH_A_NORM_AFTER, THROUGH_A_NORM } Between;
 
 static ProgramGoals split_step(Solve *s, const Matrix *a, const Space *range, Between between) {
@@ -306,6 +317,7 @@ int main(void) {
       cmocka_unit_test(a_chain_of_states_moves_by_pointer),
       cmocka_unit_test(a_cheap_value_is_computed_again_and_a_dear_one_is_stored),
       cmocka_unit_test(what_depends_on_constants_alone_is_computed_once),
+      cmocka_unit_test(a_long_sum_of_routines_holds_few_of_their_results),
       cmocka_unit_test(a_matrix_is_read_once_around_an_entrywise_map),
       cmocka_unit_test(a_product_that_the_next_step_repeats_is_carried_over),
       cmocka_unit_test(a_huge_graph_is_planned_run_and_explained_briefly),

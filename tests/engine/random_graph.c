@@ -5,7 +5,7 @@
 #include "naive.h"
 
 static size_t below(Random *random, size_t bound) {
-  return (size_t)(random_bits(random) % bound);
+  return (size_t)(random_uniform(random) * (double)bound);
 }
 
 void fill_randomly(Random *random, size_t size, double *entries, bool wild) {
@@ -217,7 +217,7 @@ static void make_spaces(Maker *maker, size_t size) {
   maker->spaces[BOTH] = space_euclidean(size + 1 + other);
   release(weights);
   /* Too small for BLAS or for threads, whose sums the twin does not follow. */
-  size_t per_row = other > 2000 ? 1 : 1 + 9000 / other;
+  size_t per_row = other > 2000 ? 1 : 1 + 9000 / (other + 1);
   bool dense = size * other < 60000 && roll(maker, 4);
   maker->matrix = random_matrix(&maker->random, other, size, dense ? 0 : per_row < size ? per_row : size);
 }

@@ -31,6 +31,7 @@ static void write_prelude(Writer *out) {
       "#define INLINE static inline __attribute__((always_inline))\n"
       "#define fabs __builtin_fabs\n#define floor __builtin_floor\n#define sqrt __builtin_sqrt\n"
       "#define isnan(a) ((a) != (a))\n"
+      "INLINE double either(int test, double yes, double no) { return test ? yes : no; }\n"
       "#define SAFE(sum) __builtin_expect(%s, 1)\n"
       "INLINE double bits(__UINT64_TYPE__ u) { return (union { __UINT64_TYPE__ u; double d; }){u}.d; }\n",
       EXPANDED_TEXT(SAFE_SQUARES(sum)));
@@ -92,6 +93,10 @@ static void write_transfer(const Source *self, Direction direction, Place place,
 
 /* ---- Work on variables ---- */
 
+/* A sum starts from zero, which only keeps it from being -0. That works at any term, so it goes where the sum
+ * would be waiting anyway. */
+#define FROM_ZERO "0.0 + "
+
 static void write_operation(const Source *self, const Instruction *instruction, size_t i) {
   Operation operation = instruction->variant;
   write_text(self->out, "%s = ", entry(self, instruction->result, i).text);
@@ -139,12 +144,13 @@ static void write_lane(const Source *self, const Instruction *instruction, size_
   if (instruction->count > 1)
     write_text(self->out, "%s * ", entry(self, instruction->operands[1], lane).text);
   if (instruction->variant == REDUCE_NORM) write_text(self->out, "%s * ", x.text);
+  if (instruction->variant == REDUCE_SUM && lane == (size - 1) / 2) write_text(self->out, FROM_ZERO);
   write_text(self->out, "%s", x.text);
 }
 
 static void write_reduction(const Source *self, const Instruction *instruction, size_t size) {
   Name result = entry(self, instruction->result, 0);
-  write_text(self->out, "%s = %s", result.text, instruction->variant == REDUCE_SUM ? "0.0 + " : "");
+  write_text(self->out, "%s = ", result.text);
   write_lane(self, instruction, size, 0, 1);
   write_text(self->out, ";\n");
   if (instruction->variant != REDUCE_NORM) return;
@@ -183,9 +189,9 @@ static bool is_unrolled_product(const Task *task) {
 static void write_unrolled_product(const Source *self, const Task *task) {
   size_t columns = task->multiplier.matrix->columns;
   for (size_t i = 0; i < task->term->size; i++) {
-    write_text(self->out, "%s = 0.0", entry(self, task->result, i).text);
-    for (size_t j = 0; j < task->term->operands[0]->size; j++)
-      write_text(self->out, " + %s * %s",
+    write_text(self->out, "%s =", entry(self, task->result, i).text);
+    for (size_t j = 0, count = task->term->operands[0]->size; j < count; j++)
+      write_text(self->out, " %s(%s%s * %s)", j ? "+ " : "", j + 1 == count ? FROM_ZERO : "",
                  entry(self, task->operands[1], task->term->variant ? j * columns + i : i * columns + j).text,
                  entry(self, task->operands[0], j).text);
     write_text(self->out, ";\n");
@@ -223,7 +229,7 @@ static void write_one_block(const Source *self, const Task *task, size_t index) 
     if (at->variant == REDUCE_NORM)
       write_text(self->out, "q[%zu] < 0 ? -q[%zu] : sqrt(q[%zu]);\n", k, k, k);
     else
-      write_text(self->out, "%sq[%zu];\n", at->variant == REDUCE_SUM ? "0.0 + " : "", k);
+      write_text(self->out, "%sq[%zu];\n", at->variant == REDUCE_SUM ? FROM_ZERO : "", k);
     k++;
   }
   write_text(self->out, "}\n");

@@ -7,9 +7,9 @@
 enum { MOST_STATEMENTS = 6000, MOST_FAILURES = 3 };
 
 /* Measured, in seconds: the interpreter's overheads, and the price of native code. */
-static const double PER_NUMBER = 1.5e-9, PER_TASK = 5e-9, PER_KERNEL_CALL = 4e-9, PER_ENTRY = 0.035e-9;
+static const double PER_NUMBER = 3e-9, PER_TASK = 12e-9, PER_KERNEL_CALL = 7e-9, PER_ENTRY = 0.035e-9;
 static const double TO_LOOK_UP = 500e-6, TO_LOOK_UP_A_STATEMENT = 1e-6;
-static const double TO_COMPILE = 0.04, TO_COMPILE_A_STATEMENT = 0.3e-3;
+static const double TO_COMPILE = 0.07, TO_COMPILE_A_STATEMENT = 0.4e-3;
 
 static double gain_of(const Task *task) {
   if (task->kind == TASK_NUMBERS) return PER_NUMBER * task->length;
@@ -33,6 +33,8 @@ void tier_begin(Tier *tier, const Plan *plan) {
   tier->review_at = tier->is_forced ? 0 : TO_LOOK_UP + TO_LOOK_UP_A_STATEMENT * (double)statements;
   if (choice && strcmp(choice, "never") == 0)
     give_reason(&tier->reason, "OPIAL_NATIVE is \"never\"");
+  else if (plan->step->repeat_task == plan->step->enter_task + 1)
+    give_reason(&tier->reason, "the step computes nothing");
   else if (statements > MOST_STATEMENTS)
     give_reason(&tier->reason, "the step is too long to compile: about %zu statements, and the limit is %d",
                 statements, MOST_STATEMENTS);

@@ -8,7 +8,8 @@ typedef struct Lowering {
   bool *needed;
   Region **bodies; /* by the index of a loop's node */
   const Node **pending;
-  size_t pending_count, needed_count;
+  size_t pending_count, needed_count, most_operands;
+  Term **operands; /* of the draft in hand, with room for one more */
 } Lowering;
 
 static void need(Lowering *self, const Node *node) {
@@ -16,6 +17,7 @@ static void need(Lowering *self, const Node *node) {
   self->needed[node->index] = true;
   self->pending[self->pending_count++] = node;
   self->needed_count++;
+  if (self->most_operands < node->count) self->most_operands = node->count;
 }
 
 static bool mark_needed(Lowering *self, ProgramGoals goals) {
@@ -47,7 +49,7 @@ static Region *add_region(Lowering *self, Region *outer, int64_t limit) {
   if (!region) return NULL;
   *region = (Region){.outer = outer, .older = self->planner->regions, .limit = limit};
   region->depth = outer ? outer->depth + 1 : 0;
-  region->floor = limit > 1 ? outer->floor : region;
+  region->floor = outer && limit > 1 ? outer->floor : region;
   region->index = (uint32_t)self->plan->region_count++;
   return self->planner->regions = region;
 }
@@ -162,12 +164,16 @@ static Term *lower_join(Planner *planner, Term draft) {
   return join;
 }
 
-/* Effects happen in the order in which they were written. The operands must have room for one more. */
+/* Makes the draft wait for the latest effect in its region. Its operands must have room for one more. */
+static void follow_effects(Term *draft) {
+  draft->operands[draft->count] = draft->region->last_effect;
+  draft->edges = draft->count + (draft->region->last_effect != NULL);
+}
+
+/* Effects happen in the order in which they were written. */
 static Term *add_effect(Planner *planner, Term draft) {
-  Region *region = draft.region;
-  draft.operands[draft.count] = region->last_effect;
-  draft.edges = draft.count + (region->last_effect != NULL);
-  return region->last_effect = term_append(planner, draft);
+  follow_effects(&draft);
+  return draft.region->last_effect = term_append(planner, draft);
 }
 
 static Term *lower_call(Planner *planner, Term draft) {
@@ -177,10 +183,8 @@ static Term *lower_call(Planner *planner, Term draft) {
     return add_effect(planner, draft);
   }
   /* A routine may fail, so it leaves no loop that might be skipped, nor passes a check that guards it. */
-  if (draft.region->last_effect)
-    draft.operands[(draft.edges = draft.count + 1) - 1] = draft.region->last_effect;
-  else if (draft.region == planner->step)
-    draft.region = term_level(planner, &draft);
+  follow_effects(&draft);
+  if (draft.edges == draft.count && draft.region == planner->step) draft.region = term_level(planner, &draft);
   return term_append(planner, draft);
 }
 
@@ -195,7 +199,7 @@ static Term *own_next(Planner *planner, const Term *carried) {
   return next;
 }
 
-/* Makes the region's loop. Its operands are `given`, which has room for two more than all that is carried. */
+/* Makes the region's loop. `operands` came from loop_operands, and holds `count` already. */
 static Term *close_region(Planner *planner, Region *body, const Node *node, Term **operands, size_t count) {
   planner->stamp++;
   for (size_t k = 0; k < body->carried_count; k++) {
@@ -267,9 +271,7 @@ static Term *lower_leaf(Planner *planner, Term draft) {
 
 static Term *lower_node(Lowering *self, const Node *node) {
   Planner *planner = self->planner;
-  Term *few[4],
-      **operands = node->count < 4 ? few : arena_allocate(planner->arena, node->count + 1, sizeof *few);
-  if (!operands) return NULL;
+  Term **operands = self->operands;
   for (size_t k = 0; k < node->count; k++) operands[k] = term_of(self, node->operands[k]);
   Term draft = {TERM_NUMBER, size_of(node), .count = (uint32_t)node->count, .operands = operands,
                 .node = node};
@@ -345,6 +347,7 @@ bool lower_graph(Planner *planner, Plan *plan, const Graph *graph, ProgramGoals 
     return false;
   while (planner->bucket_mask < self.needed_count) planner->bucket_mask = 2 * planner->bucket_mask + 1;
   if (!(planner->buckets = arena_allocate(&plan->arena, planner->bucket_mask + 1, sizeof(Term *))) ||
+      !(self.operands = arena_allocate(&plan->arena, self.most_operands + 1, sizeof(Term *))) ||
       !reserve(&planner->terms, &planner->capacity, self.needed_count + 8, sizeof(Term *)) ||
       !add_regions(&self) || !add_states(&self))
     return false;

@@ -5,6 +5,7 @@
 #include "exec/plan/plan.h"
 
 enum {
+  LARGEST_CROWD = 6,
   LONGEST_WAIT = 32, /* rounds that a goal may wait for a pass to share */
   /* A vector is computed again in a later pass if that takes no more than this. */
   CHEAP_COST = 12,
@@ -66,10 +67,43 @@ static void wait_for_operands(Term *term) {
   }
 }
 
+/* A sum of a hundred routines' results could be one pass, but would hold them all. So only a few are made in
+ * a round, and what has been added up so far is then stored. */
+static void avoid_crowding(Term *term) {
+  Region *region = term->region;
+  bool is_made = term->kind == TERM_PRODUCT || term->kind == TERM_SWEEP || term->kind == TERM_CALL;
+  term->pinned = term->size > BLOCK && (is_made || term->kind == TERM_RESULT);
+  if (term->kind != TERM_LOOP && !(is_made && term->pinned)) return;
+  if (term->round > region->crowded_round) {
+    region->crowded_round = term->round;
+    region->crowd = 0;
+  } else if (region->crowd == LARGEST_CROWD) {
+    region->open_round = ++region->crowded_round;
+    region->crowd = 0;
+  }
+  region->crowd++;
+  term->not_before = region->open_round;
+  if (term->round < term->not_before) term->round = term->not_before;
+}
+
+static void store_partial_sums(Term *term) {
+  int pinned = 0;
+  for (size_t k = 0; k < term->count; k++) {
+    Term *operand = term->operands[k];
+    if (term->region->open_round > 0 && !operand->stored && operand->pinned > 2 &&
+        operand->round < term->round)
+      operand->stored = operand->urgent = true;
+    pinned += operand->stored ? operand->pinned > 0 : operand->pinned;
+  }
+  term->pinned = pinned < LARGEST_CROWD ? (uint8_t)pinned : LARGEST_CROWD;
+}
+
 static bool find_earliest_rounds(Planner *planner) {
   for (size_t i = 0; i < planner->count; i++) {
     Term *term = planner->terms[i];
     wait_for_operands(term);
+    avoid_crowding(term);
+    if (term->kind == TERM_ENTRYWISE) store_partial_sums(term);
     int32_t finished = term->round + is_in_pass(term);
     if (term->region->last_round < finished) term->region->last_round = finished;
   }
@@ -84,6 +118,7 @@ static void find_deadlines(const Planner *planner) {
     planner->terms[i]->deadline = planner->terms[i]->region->last_round - is_in_pass(planner->terms[i]);
   for (size_t i = planner->count; i-- > 0;) {
     Term *term = planner->terms[i];
+    if (term->urgent) term->deadline = term->round;
     for (size_t k = 0; k < term->edges; k++) {
       Term *operand = term->operands[k], *user = waiter(term, operand);
       if (user && operand->deadline > user->deadline - rounds_between(operand, user))
@@ -116,7 +151,7 @@ static bool share_passes(Planner *planner) {
   for (size_t i = 0; i < planner->count; i++) {
     Term *term = planner->terms[i];
     if (is_goal(term) && term->round == term->deadline && !open_pass(planner, term)) return false;
-    term->round = 0;
+    term->round = term->not_before;
   }
   for (size_t i = 0; i < planner->count; i++) {
     Term *term = planner->terms[i];

@@ -61,10 +61,12 @@ struct Term {
   bool handed_on; /* its memory becomes a carried value's */
   bool no_blas;   /* a product whose bits must not depend on whether it joins a sweep */
   bool stored;    /* a vector that is held whole, and not just block by block */
+  bool urgent;    /* it is stored to let go of what it reads */
+  uint8_t pinned; /* about how many passing vectors it keeps alive until it is computed */
 
   uint32_t order; /* in planner->terms, where operands come before their users */
   uint32_t uses;
-  int32_t round, deadline;
+  int32_t round, not_before, deadline;
   uint32_t last_use;
   uint32_t slot; /* among the numbers, the scratch blocks or the vectors */
   uint32_t mark; /* these two are for each stage's own use */
@@ -95,7 +97,9 @@ struct Region {
   Term *last_effect;
 
   struct Round *rounds;
-  int32_t last_round;
+  int32_t last_round, open_round; /* long vectors are made by routines and products from the open round on */
+  int32_t crowded_round,
+      crowd; /* the latest round that makes any, and how many have been made since it began */
   uint32_t enter_task, repeat_task;
   Moves number_moves, vector_moves; /* after each pass */
   double gain;                      /* the seconds that native code would save in a pass, roughly */
