@@ -1,13 +1,15 @@
 /* What the file of a built-in method needs. */
 #pragma once
+#include "checks/audit.h"
 #include "methods/defaults.h"
 #include "methods/selection.h"
 
-/* Completes a method's entry. After the kinds of problem come the members of its MethodType. */
+/* Completes a method's entry, whose conditions follow checks/audit.h.
+ * After the kinds of problem come the members of its MethodType. */
 /* clang-format off */
 #define BUILT_IN(kinds, ...) \
   .returns = "opial.Method", .make = make_method, \
-  .detail = &(const MethodType){.solves = (kinds), __VA_ARGS__}
+  .detail = &(const MethodType){.solves = (kinds), .check = audit_conditions, __VA_ARGS__}
 /* clang-format on */
 
 /* ---- Texts that several methods share ---- */

@@ -37,10 +37,13 @@ static Node *ceng_yao_yin(Step *s) {
   return add(add(mul(beta, s->x), mul(gamma, gz)), mul(sub(sub(1, beta), gamma), tgz));
 }
 
-static bool settle_tau(Setup *setup) {
+/* The problem's numbers, given or not, for the step and the checks. */
+static bool settle_numbers(Setup *setup) {
   double tau = table_number(setup->fields, "tau", -1);
   return (table_get(setup->fields, "tau") || allow_for(setup, "S", DEMIMETRIC, "tau", &tau)) &&
-         default_number(setup, "_tau", tau);
+         default_number(setup, "_tau", tau) &&
+         default_number(setup, "_mu1", table_number(setup->fields, "mu1", 1)) &&
+         default_number(setup, "_mu2", table_number(setup->fields, "mu2", 1));
 }
 
 /* For a k-strict pseudocontraction T, the theorem wants (1 - beta) k <= gamma < 1 - beta. A list is applied
@@ -67,7 +70,7 @@ static bool default_lambda(Setup *setup) {
 
 static bool defaults(Setup *setup) {
   double strength;
-  return settle_tau(setup) && default_beta_and_gamma(setup) && default_lambda(setup) &&
+  return settle_numbers(setup) && default_beta_and_gamma(setup) && default_lambda(setup) &&
          default_viscosity(setup, &strength) &&
          DEFAULT(setup, "alpha", harmonic(setup, strength * (1 - chosen_number(setup, "beta", 0.5)))) &&
          DEFAULT(setup, "epsilon", over(chosen(setup, "alpha"), 2)) && default_number(setup, "ell", 0.5) &&

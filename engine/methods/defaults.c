@@ -34,37 +34,46 @@ static double with_margin(Constant constant, double found) {
   return larger_is_better(constant) ? found / margin : found * margin;
 }
 
-static const char *const nouns[] = {"Lipschitz constant", "strong monotonicity", "cocoercivity",
-                                    "averaging constant", "demimetric constant"};
-
-/* The mapping lacks the property, so no value meets the theorem. This one at least has the right scale. */
+/* No value meets the theorem, or none can be found. This one at least has the right scale. */
 static bool make_do(Setup *setup, const char *name, const Mapping *mapping, Constant constant,
                     double *value) {
-  double slope = 1;
+  Sample slope = {.constant = 1};
   if (larger_is_better(constant) &&
-      (!known_constant(mapping, LIPSCHITZ, EFFORT_FULL, &slope) ||
-       (isinf(slope) && !sampled_constant(setup, name, mapping, LIPSCHITZ, &slope))))
+      (!known_constant(mapping, LIPSCHITZ, EFFORT_FULL, &slope.constant) ||
+       (isinf(slope.constant) && !sample_constant(setup, name, mapping, LIPSCHITZ, &slope))))
     return false;
-  if (!(slope > 0 && slope < INFINITY)) slope = 1;
-  *value = (double[]){1, slope / 10, 0.1 / slope, 1, 0}[constant];
+  double scale = slope.constant > 0 && slope.constant < INFINITY ? slope.constant : 1;
+  *value = (double[]){1, scale / 10, 0.1 / scale, 1, 0}[constant];
+  return true;
+}
+
+/* A demimetric constant can be sampled only around a fixed point, but a strict pseudocontraction's serves
+ * too. */
+static bool search(const Setup *setup, const char *name, const Mapping *mapping, Constant constant,
+                   Sample *sample) {
+  if (!sample_constant(setup, name, mapping, constant, sample)) return false;
+  if (constant != DEMIMETRIC || !isnan(sample->constant)) return true;
+  if (!sample_constant(setup, name, mapping, AVERAGED, sample)) return false;
+  sample->constant = 1 - 1 / sample->constant;
   return true;
 }
 
 static bool estimate(Setup *setup, const char *name, const Mapping *mapping, Constant constant,
                      const char *purpose, double *value) {
-  const char *method = opial_as_text(setup->method->name);
-  if (!sampled_constant(setup, name, mapping, constant, value)) return false;
-  if (!is_usable(constant, *value))
+  const char *method = opial_as_text(setup->method->name), *noun = constant_noun(constant);
+  Sample sample;
+  if (!search(setup, name, mapping, constant, &sample)) return false;
+  if (sample.refuted || !is_usable(constant, sample.constant))
     return make_do(setup, name, mapping, constant, value) &&
            table_note(setup->warnings,
-                      "%s: %s seems to have no %s, so the default %s is a guess and may not converge", method,
-                      name, nouns[constant], purpose);
-  *value = with_margin(constant, *value);
+                      "%s: no %s of %s was found, so the default %s is a guess and may not converge", method,
+                      noun, name, purpose);
+  *value = with_margin(constant, sample.constant);
   return table_note(
       setup->warnings,
       "%s: the %s of %s is not known, so the default %s rests on an estimate, %.4g; declare the "
       "constant in op.map, or give %s",
-      method, nouns[constant], name, purpose, *value, purpose);
+      method, noun, name, purpose, *value, purpose);
 }
 
 bool allow_for(Setup *setup, const char *name, Constant constant, const char *purpose, double *worst) {

@@ -24,6 +24,8 @@ static Node *nghia_thang(Step *s) {
   return mix(parameter(s, "alpha"), tz, s->x);
 }
 
+/* The theorem has mu < 2. Only the product lambda mu acts, so a smaller mu with a larger lambda covers mu
+ * = 2. */
 const Entry nghia_thang_entries[] = {
     {.name = "methods.nghia_thang",
      .summary =
@@ -32,7 +34,7 @@ const Entry nghia_thang_entries[] = {
      .conditions = "T is nonexpansive\n"
                    "S is nonexpansive\n"
                    "delta in (0, 1 / (norm(A)^2 + 1))\n"
-                   "mu in (0, 2)\n"
+                   "mu in (0, 2]\n"
                    "lambda in (0, 1)\n"
                    "lambda -> 0\n"
                    "sum(lambda * (1 - alpha)) = inf\n"

@@ -9,16 +9,6 @@ static bool is_pair(const Setup *setup) {
   return problem_type(setup->setting->problem)->is_pair;
 }
 
-/* The problem's `nearest` in the space of x or of y. *point is NULL if there is none. */
-static bool nearest_in(const Setup *setup, Side side, Value **point) {
-  Value *whole = table_get(setup->setting->fields, "nearest");
-  Space *const *sides = setup->setting->sides;
-  *point = !whole || !is_pair(setup)
-               ? retain(whole)
-               : take_part(whole, side == SIDE_X ? 0 : sides[SIDE_X]->size, sides[side]);
-  return *point || !whole;
-}
-
 /* It consumes a and b, which are numbers or vectors of the space. */
 static bool agree(Value *a, Value *b, const Space *space, bool *same) {
   Vector *first = a ? data_in(a, space) : NULL, *second = first && b ? data_in(b, space) : NULL;
@@ -41,7 +31,7 @@ static bool agree(Value *a, Value *b, const Space *space, bool *same) {
 static bool may_select(const Setup *setup, Side side, const Mapping *descent, double weight,
                        const Mapping *contraction, bool *may) {
   Value *u;
-  if (!nearest_in(setup, side, &u)) return false;
+  if (!point_in(setup->setting, "nearest", side, &u)) return false;
   *may = true;
   bool is_opaque = isnan(weight) || descent->is.calls_back || (contraction && contraction->is.calls_back);
   /* Both sides gain u, which sets the scale of the rounding. */
@@ -56,7 +46,7 @@ static bool may_select(const Setup *setup, Side side, const Mapping *descent, do
 /* x -> x - u, for the nearest point u or 0. */
 static Mapping *displacement(const Setup *setup, Side side) {
   Value *u;
-  if (!nearest_in(setup, side, &u)) return NULL;
+  if (!point_in(setup->setting, "nearest", side, &u)) return NULL;
   Mapping *identity = mapping_identity();
   if (!u) return identity;
   Value *shift = times(-1, u);

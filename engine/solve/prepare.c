@@ -1,5 +1,6 @@
 /* From the arguments of a solve to a compiled step that holds the start. */
 #include "core/clock.h"
+#include "checks/audit.h"
 #include "solve/run.h"
 
 #include <string.h>
@@ -15,6 +16,10 @@ static bool narrow_by_resumed(Space **sides, const Run *run) {
   return false;
 }
 
+static bool shows_size(const Value *iterate) {
+  return is_kind(iterate, OPIAL_TABLE) ? is_vector(opial_get(iterate, "x")) : is_vector(iterate);
+}
+
 static bool find_spaces(Run *run) {
   Space *sides[SIDE_COUNT] = {0};
   const Options *options = &run->options;
@@ -25,11 +30,11 @@ static bool find_spaces(Run *run) {
       (run->method && !narrow_sides(sides, run->method->entry->parameters, run->method->parameters)))
     return false;
   /* A number for the start, with nothing else to go by, is a problem in one unknown. */
-  bool is_scalar = !sides[SIDE_X] && is_number(options->start) &&
-                   !is_vector(table_get(run->problem->fields, "solution")) &&
-                   !is_vector(table_get(run->problem->fields, "nearest"));
-  Space *line = is_scalar ? space_loose(1) : NULL;
-  if (is_scalar && !(sides[SIDE_X] = line)) return false;
+  bool needs_size = !sides[SIDE_X] && (is_number(options->start) || run->any_size_will_do) &&
+                    !shows_size(table_get(run->problem->fields, "solution")) &&
+                    !shows_size(table_get(run->problem->fields, "nearest"));
+  Space *line = needs_size ? space_loose(is_number(options->start) ? 1 : 2) : NULL;
+  if (needs_size && !(sides[SIDE_X] = line)) return false;
   run->judge = judge_new(run->problem, sides);
   release(line);
   return run->judge;
@@ -204,7 +209,7 @@ bool run_compile(Run *run) {
                  : resume            ? retain(resume->carried)
                                      : first_carried(run, start, previous);
   bool ok = first && build_step(run, first) && load_start(run, start, previous, first) &&
-            warn_of_ignored(run) &&
+            audit_cheaply(&run->setup) && warn_of_ignored(run) &&
             judge_compile(run->judge, space_of(table_get(first, "dual")), options->tolerance) &&
             (!options->record || (run->history = history_new(run, resume ? resume->history : NULL)));
   release(start);

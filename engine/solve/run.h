@@ -86,6 +86,7 @@ typedef struct Run {
   int64_t monitoring; /* evaluations that went into residuals, and not into steps */
   double started, earlier_seconds, step;
   Status status;
+  bool any_size_will_do; /* it will not be run, so the plane stands in for a space that nothing shows */
   bool x_is_broken; /* the last step gave NaN or overflow, so `previous` is the answer */
 } Run;
 

@@ -34,6 +34,7 @@ core.readers.freeze = lazy("opial.guard", "freeze")
 
 op.solve = lazy("opial.solve", "solve")
 op.explain = lazy("opial.solve", "explain")
+op.check = lazy("opial.check", "check")
 op.method = lazy("opial.own", "method")
 op.backtrack = lazy("opial.own", "backtrack")
 op.loop = lazy("opial.ffi", "loop")
