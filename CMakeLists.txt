@@ -17,6 +17,9 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Built or installed, a binary finds the very OpenBLAS that it was linked with, whichever is the system's default.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
 
 # Arithmetic is done as written, so no fused multiply-add may be made up.
 add_compile_options(-Wall -Wextra -Wconversion -ffp-contract=off -fno-math-errno)
@@ -33,6 +36,7 @@ endif()
 find_package(PkgConfig REQUIRED)
 add_subdirectory(engine)
 add_subdirectory(lua)
+include(scripts/packaging/install.cmake)
 if(OPIAL_TESTS)
   enable_testing()
   add_subdirectory(tests)

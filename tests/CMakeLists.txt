@@ -22,3 +22,8 @@ foreach(source ${sessions})
   get_filename_component(name ${source} NAME_WE)
   add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E env OPIAL_BUILD=${PROJECT_BINARY_DIR} ${PYTHON} -B ${source})
 endforeach()
+
+# The embedding example, linked to the shared library alone.
+add_executable(embedding_example ${PROJECT_SOURCE_DIR}/scripts/embedding/example.c)
+target_link_libraries(embedding_example PRIVATE opial_library)
+set_target_properties(embedding_example PROPERTIES BUILD_WITH_INSTALL_RPATH OFF)

@@ -30,6 +30,13 @@ function support.refuses(fn, ...)
   return message
 end
 
+function support.read(path)
+  local file = assert(io.open(path, "rb"))
+  local text = file:read("*a")
+  file:close()
+  return text
+end
+
 function support.quoted(text)
   return "'" .. text:gsub("'", [['\'']]) .. "'"
 end
