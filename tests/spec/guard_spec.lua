@@ -89,6 +89,7 @@ local REFUSED = {
   ["calls print"] = { "print('a')", "pcall(print, 'a')", "xpcall(pcall, error, print)", "('a'):gsub('a', print)" },
   ["calls os."] = { "os.time()", "os.clock()", "os.getenv('HOME')" },
   ["calls io."] = { "io.write('')", "io.read()" },
+  ["calls op."] = { "op.help()", "op.load('a.csv')", "op.sweep({ a = { 1 } }, counter)" },
   ["calls collectgarbage"] = { "collectgarbage('count')" },
   ["calls debug."] = { "debug.sethook()", "debug.setupvalue(counter, 1, 5)" },
   ["from outside"] = { "words()", "for _ in words do end", "generator()", "io.stdout:write('')" },

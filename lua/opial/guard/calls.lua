@@ -171,7 +171,7 @@ for name in ("pcall xpcall coroutine.create coroutine.wrap"):gmatch("%S+") do de
 
 --- Opial's own functions with effects, and any that it has put in the place of print or of those in io and os.
 local function has_effects(fn)
-  for name in ("save load help repl"):gmatch("%S+") do
+  for name in ("save load plot sweep help repl"):gmatch("%S+") do
     if rawequal(rawget(loaded.opial or {}, name), fn) then return true end
   end
   for _, library in ipairs { "io", "os" } do
