@@ -1,4 +1,5 @@
 #include "mappings/algebra.h"
+#include "mappings/algebra_bounds.h"
 
 static void print_operand(const Value *value, bool tight, Writer *writer) {
   const MappingClass *type = is_mapping(value) ? uncounted((const Mapping *)value)->type : NULL;
@@ -32,12 +33,6 @@ static Node *apply_identity(const Mapping *self, Node *x) {
   return x;
 }
 
-static bool bound_identity(const Mapping *self, Effort effort, Bounds *bounds) {
-  (void)self, (void)effort;
-  *bounds = bounds_of_gradient(1, 1);
-  return true;
-}
-
 const MappingClass identity_class = {.name = "I",
                                      .traits = {.linear = true, .entrywise = true},
                                      .apply = apply_identity,
@@ -59,28 +54,10 @@ static Node *adjoint_multiple(const Mapping *self, Node *y) {
   return apply_adjoint(inner(self, 1), mul(part(self, 0, y), y));
 }
 
-static bool bound_multiple(const Mapping *self, Effort effort, Bounds *bounds) {
-  const Value *factor = self->parts[0];
-  if (!mapping_bounds(inner(self, 1), effort, bounds)) return false;
-  if (!is_vector(factor)) {
-    *bounds = bounds_scaled(opial_as_number(factor), *bounds);
-    return true;
-  }
-  double least = INFINITY, most = -INFINITY;
-  const double *entries = opial_entries(factor);
-  for (size_t i = 0, size = opial_size(factor); i < size; i++) {
-    least = entries[i] < least ? entries[i] : least;
-    most = entries[i] > most ? entries[i] : most;
-  }
-  Bounds diagonal = bounds_of_gradient(least, most);
-  *bounds = inner(self, 1)->type == &identity_class ? diagonal : bounds_composed(diagonal, *bounds);
-  return true;
-}
-
 const MappingClass multiple_class = {.name = "*",
                                      .apply = apply_multiple,
                                      .adjoint = adjoint_multiple,
-                                     .bounds = bound_multiple,
+                                     .bounds = bound_combination,
                                      .print = print_infix};
 
 static Node *apply_quotient(const Mapping *self, Node *x) {
@@ -91,27 +68,15 @@ static Node *adjoint_quotient(const Mapping *self, Node *y) {
   return apply_adjoint(inner(self, 0), divide(y, part(self, 1, y)));
 }
 
-static bool bound_quotient(const Mapping *self, Effort effort, Bounds *bounds) {
-  if (!mapping_bounds(inner(self, 0), effort, bounds)) return false;
-  *bounds = bounds_scaled(1 / opial_as_number(self->parts[1]), *bounds);
-  return true;
-}
-
 const MappingClass quotient_class = {.name = "/",
                                      .apply = apply_quotient,
                                      .adjoint = adjoint_quotient,
-                                     .bounds = bound_quotient,
+                                     .bounds = bound_combination,
                                      .print = print_infix};
 
 static Node *apply_shifted(const Mapping *self, Node *x) {
   Node *y = apply(inner(self, 0), x);
   return add(y, part(self, 1, y));
-}
-
-static bool bound_shifted(const Mapping *self, Effort effort, Bounds *bounds) {
-  if (!mapping_bounds(inner(self, 0), effort, bounds)) return false;
-  bounds->demimetric = INFINITY; /* the fixed points move */
-  return true;
 }
 
 const MappingClass shifted_class = {
@@ -166,18 +131,16 @@ static Node *adjoint_sum(const Mapping *self, Node *y) {
   return entrywise(sign_of(self), (Node *[]){first, apply_adjoint(inner(self, 1), y)});
 }
 
-static bool bound_sum(const Mapping *self, Effort effort, Bounds *bounds) {
-  Bounds second;
-  if (!mapping_bounds(inner(self, 0), effort, bounds) || !mapping_bounds(inner(self, 1), effort, &second))
-    return false;
-  *bounds = bounds_sum(*bounds, sign_of(self) == OP_ADD ? second : bounds_scaled(-1, second));
-  return true;
-}
-
-const MappingClass sum_class = {
-    .name = "+", .apply = apply_sum, .adjoint = adjoint_sum, .bounds = bound_sum, .print = print_infix};
-const MappingClass difference_class = {
-    .name = "-", .apply = apply_sum, .adjoint = adjoint_sum, .bounds = bound_sum, .print = print_infix};
+const MappingClass sum_class = {.name = "+",
+                                .apply = apply_sum,
+                                .adjoint = adjoint_sum,
+                                .bounds = bound_combination,
+                                .print = print_infix};
+const MappingClass difference_class = {.name = "-",
+                                       .apply = apply_sum,
+                                       .adjoint = adjoint_sum,
+                                       .bounds = bound_combination,
+                                       .print = print_infix};
 
 static Mapping *added(const MappingClass *type, const Mapping *a, const Mapping *b) {
   if (!a || !b) return NULL;
@@ -208,14 +171,6 @@ static Node *adjoint_composition(const Mapping *self, Node *y) {
   return apply_adjoint(inner(self, 1), apply_adjoint(inner(self, 0), y));
 }
 
-static bool bound_composition(const Mapping *self, Effort effort, Bounds *bounds) {
-  Bounds first;
-  if (!mapping_bounds(inner(self, 0), effort, bounds) || !mapping_bounds(inner(self, 1), effort, &first))
-    return false;
-  *bounds = bounds_composed(*bounds, first);
-  return true;
-}
-
 const MappingClass composition_class = {.name = "*",
                                         .apply = apply_composition,
                                         .adjoint = adjoint_composition,
@@ -239,10 +194,6 @@ static Node *apply_inner_adjoint(const Mapping *self, Node *y) {
 
 static Node *apply_inner(const Mapping *self, Node *x) {
   return apply(inner(self, 0), x);
-}
-
-static bool bound_adjoint(const Mapping *self, Effort effort, Bounds *bounds) {
-  return mapping_bounds(inner(self, 0), effort, bounds);
 }
 
 const MappingClass adjoint_class = {

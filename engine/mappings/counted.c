@@ -23,10 +23,6 @@ static Node *value_counted(const Mapping *self, Node *x) {
   return function_value(inner(self, COUNTED), x);
 }
 
-static bool bound_counted(const Mapping *self, Effort effort, Bounds *bounds) {
-  return mapping_bounds(inner(self, COUNTED), effort, bounds);
-}
-
 static void print_counted(const Mapping *self, Writer *writer) {
   print_value(inner(self, COUNTED), writer);
 }
@@ -34,7 +30,7 @@ static void print_counted(const Mapping *self, Writer *writer) {
 #define COUNTED_CLASS(value_kind, applier)                                                                   \
   {                                                                                                          \
     .name = "this function", .kind = (value_kind), .apply = (applier), .adjoint = adjoint_counted,           \
-    .resolvent = resolvent_counted, .value = value_counted, .bounds = bound_counted, .print = print_counted  \
+    .resolvent = resolvent_counted, .value = value_counted, .print = print_counted                           \
   }
 
 Mapping *mapping_counted(const Mapping *mapping, Counter *counter, Counter *adjoint_counter) {

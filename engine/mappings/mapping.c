@@ -10,7 +10,8 @@ static void destroy_mapping(Value *value) {
   release(mapping->domain);
   release(mapping->range);
   deallocate(mapping->extra);
-  deallocate(mapping->known);
+  deallocate(mapping->known[EFFORT_CHEAP]);
+  deallocate(mapping->known[EFFORT_FULL]);
   release(mapping->factors[0]);
   release(mapping->factors[1]);
 }
@@ -99,19 +100,6 @@ Mapping *mapping_from(const MappingClass *type, const Arguments *arguments) {
 
 Value *make_mapping(const Arguments *arguments) {
   return (Value *)mapping_from(arguments->entry->detail, arguments);
-}
-
-bool mapping_bounds(const Mapping *mapping, Effort effort, Bounds *bounds) {
-  Bounds *known = mapping->known, *none = NULL;
-  *bounds = known ? *known : mapping->is.set ? bounds_of_gradient(0, 1) : bounds_unknown();
-  if (known || !mapping->type->bounds || mapping->oldest != NO_PLACEHOLDER) return true;
-  if (!stack_has_room() || !mapping->type->bounds(mapping, effort, bounds)) return false;
-  *bounds = bounds_tightened(*bounds);
-  if (effort == EFFORT_CHEAP) return true;
-  if (!(known = allocate(1, sizeof *known))) return false;
-  *known = *bounds;
-  if (!atomic_compare_exchange_strong(&((Mapping *)mapping)->known, &none, known)) deallocate(known);
-  return true;
 }
 
 static bool is_rows(const Value *value) {

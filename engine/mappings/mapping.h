@@ -42,10 +42,10 @@ struct Mapping {
   Value **parts; /* what it is made of: numbers, vectors, formulas, mappings, lists of them, or NULL */
   void *extra;
   size_t depth, pieces;
-  uint64_t oldest; /* the oldest placeholder in its parts, as in a Formula */
-  _Atomic(Bounds *) known;
-  _Atomic(double) norm; /* 0 until linear_norm has found it */
-  Value *factors[2]; /* a cache that belongs to resolvents/factors.c */
+  uint64_t oldest;            /* the oldest placeholder in its parts, as in a Formula */
+  _Atomic(Bounds *) known[2]; /* by effort */
+  _Atomic(double) norm;       /* 0 until linear_norm has found it */
+  Value *factors[2];          /* a cache that belongs to resolvents/factors.c */
 };
 
 enum { DEEPEST_MAPPING = 20000, MOST_PIECES = 250000 };

@@ -43,14 +43,14 @@ static double first_beyond(const Tridiagonal *matrix, double sign, double height
 
 static SpectrumEnd end_of(const Tridiagonal *matrix, double sign, size_t dimension) {
   double height = log(sqrt((double)dimension) / CHANCE);
-  return (SpectrumEnd){sign * first_beyond(matrix, sign, -INFINITY),
-                       sign * first_beyond(matrix, sign, height)};
+  double limit = first_beyond(matrix, sign, height) + 0x1p-48 * matrix->radius;
+  return (SpectrumEnd){sign * first_beyond(matrix, sign, -INFINITY), sign * limit};
 }
 
 static bool is_enough(const Spectrum *spectrum, Patience patience, size_t steps) {
   double doubt = spectrum->most.limit - spectrum->most.reached;
   if (patience.both_ends) doubt = fmax(doubt, spectrum->least.reached - spectrum->least.limit);
-  double size = fmax(fabs(spectrum->least.reached), fabs(spectrum->most.reached));
+  double size = fmax(fmax(fabs(spectrum->least.reached), fabs(spectrum->most.reached)), 0.5);
   return doubt <= size * ((double)steps >= patience.steps ? patience.tolerance : ROUNDING);
 }
 

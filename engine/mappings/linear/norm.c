@@ -3,18 +3,11 @@
 #include "mappings/algebra.h"
 #include "mappings/linear/spectrum.h"
 
-/* The image of a vector of ones is the diagonal, and weights do not change its norm. */
 static bool diagonal_norm(const Mapping *linear, double *result) {
-  Space *space = linear->domain ? retain(linear->domain) : space_euclidean(1);
-  Graph *graph = space ? graph_new() : NULL;
-  Value *value =
-      graph ? evaluate(largest(absolute(apply(linear, in_space(literal(graph, 1), space))))) : NULL;
-  *result = opial_as_number(value);
-  bool ok = value;
-  release(value);
-  graph_free(graph);
-  release(space);
-  return ok;
+  double least, most;
+  if (!diagonal_range(linear, &least, &most)) return false;
+  *result = fmax(fabs(least), fabs(most));
+  return true;
 }
 
 static bool scaled_norm(const Mapping *linear, const Space *domain, double factor, double *result) {
@@ -32,11 +25,8 @@ static bool compute_norm(const Mapping *linear, const Space *domain, double *res
     return scaled_norm(inner(linear, 1), domain, opial_as_number(linear->parts[0]), result);
   if (type == &quotient_class)
     return scaled_norm(inner(linear, 0), domain, 1 / opial_as_number(linear->parts[1]), result);
-  Spectrum spectrum;
-  if (!(domain = domain_for(linear, domain)) || !singular_values_of(linear, domain, ACCURACY_BEST, &spectrum))
-    return false;
-  *result = spectrum.most.reached;
-  return true;
+  domain = domain_for(linear, domain);
+  return domain && largest_singular_value(linear, domain, result);
 }
 
 bool linear_norm(const Mapping *linear, const Space *domain, double *result) {

@@ -1,12 +1,13 @@
-/* The singular values and eigenvalues of a linear mapping that matter, in its spaces' inner products. */
+/* The ends of a linear mapping's spectrum, in its spaces' inner products: by LAPACK for a small mapping, and
+ * otherwise by iteration. */
 #pragma once
-#include "mappings/linear/lanczos.h"
 #include "mappings/mapping.h"
 
-typedef enum Accuracy {
-  ACCURACY_SAFE, /* `limit` is within about 1% for a large mapping, which is enough for a step size */
-  ACCURACY_BEST
-} Accuracy;
-
-/* The least and the largest value of |Ax| / |x|. */
-bool singular_values_of(const Mapping *linear, const Space *domain, Accuracy accuracy, Spectrum *spectrum);
+/* Whether LAPACK finds its singular values in milliseconds. The mapping must have a domain. */
+bool is_small_linear(const Mapping *linear);
+/* The largest value of |Ax| / |x|, as accurately as it can be had. */
+bool largest_singular_value(const Mapping *linear, const Space *domain, double *value);
+/* The least and the largest entry of a linear mapping that works entry by entry. */
+bool diagonal_range(const Mapping *linear, double *least, double *most);
+/* The mapping must have a domain. For a large one the Lipschitz constant may be 1% too high. */
+bool spectral_bounds(const Mapping *linear, bool keeps_space, Bounds *bounds);
