@@ -2,12 +2,13 @@ find_package(OpenMP REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET sleef)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(opial_engine OBJECT ${sources})
 target_include_directories(opial_engine PUBLIC include PRIVATE .)
-target_link_libraries(opial_engine PUBLIC PkgConfig::LAPACKE PkgConfig::OPENBLAS PkgConfig::SLEEF ${CMAKE_DL_LIBS} OpenMP::OpenMP_C Threads::Threads m)
+target_link_libraries(opial_engine PUBLIC PkgConfig::FFTW PkgConfig::LAPACKE PkgConfig::OPENBLAS PkgConfig::SLEEF ${CMAKE_DL_LIBS} OpenMP::OpenMP_C Threads::Threads m)
 
 # matio is loaded when it is first needed, so only its header and the name of its library are taken here.
 pkg_check_modules(IO REQUIRED IMPORTED_TARGET libpng zlib)

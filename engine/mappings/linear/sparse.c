@@ -1,49 +1,26 @@
 /* Sparse matrices from lists of indices. */
+#include "mappings/linear/indices.h"
 #include "mappings/linear/matrix.h"
 
-static bool is_empty_list(const Value *value) {
-  return is_kind(value, OPIAL_TABLE) && opial_size(value) == 0;
-}
-
-static bool fits_list(const Value *value) {
-  return is_vector(value) || is_empty_list(value);
-}
-
 static bool fits_values(const Value *value) {
-  return takes_point.fits(value) || is_empty_list(value);
+  return takes_point.fits(value) || takes_indices.fits(value);
 }
 
 static Value *convert_values(const Value *value) {
   return is_vector(value) ? accept(&takes_vector, value) : retain(value);
 }
 
-static const Takes takes_indices = {"a list of indices", "integer[]|opial.Vector", fits_list, NULL};
 static const Takes takes_values = {"a list of numbers, or one finite number", "number[]|opial.Vector|number",
                                    fits_values, convert_values};
-
-/* Counted from 0. */
-static int32_t *indices_from(const Arguments *arguments, const char *name, size_t limit) {
-  const Value *list = argument(arguments, name);
-  int32_t *indices = allocate(opial_size(list), sizeof *indices);
-  for (size_t k = 0; indices && k < opial_size(list); k++) {
-    double index = opial_entries(list)[k];
-    if (!(index >= 1 && index <= (double)limit && index == floor(index))) {
-      deallocate(indices);
-      return fail("'%s': expected integers from 1 to %zu, but entry %zu is %.15g", name, limit, k + 1, index);
-    }
-    indices[k] = (int32_t)(index - 1);
-  }
-  return indices;
-}
 
 static Matrix *from_lists(const Arguments *arguments, size_t count, const double *values) {
   size_t rows = (size_t)number_argument(arguments, "rows", 0);
   size_t columns = (size_t)number_argument(arguments, "columns", 0);
-  int32_t *row = indices_from(arguments, "is", rows),
-          *column = row ? indices_from(arguments, "js", columns) : NULL;
-  Matrix *matrix = column ? matrix_from_triplets(rows, columns, count, row, column, values) : NULL;
+  int32_t *row = allocate(2 * count, sizeof *row);
+  bool ok =
+      row && read_indices(arguments, "is", rows, row) && read_indices(arguments, "js", columns, row + count);
+  Matrix *matrix = ok ? matrix_from_triplets(rows, columns, count, row, row + count, values) : NULL;
   deallocate(row);
-  deallocate(column);
   if (!matrix || first_not_finite(matrix->values, matrix_stored(matrix)) == matrix_stored(matrix))
     return matrix;
   release(matrix);
