@@ -10,6 +10,17 @@ add_custom_command(OUTPUT ${embedded}
 file(GLOB_RECURSE binding CONFIGURE_DEPENDS binding/*.c)
 add_custom_target(opial_embedded DEPENDS ${embedded})
 
+# Only the header is needed here: the library is loaded at run time, and only under mpirun.
+option(OPIAL_MPI "Spread sweeps over the ranks of mpirun, if Open MPI is found" ON)
+if(OPIAL_MPI)
+  pkg_check_modules(OMPI ompi-c>=3)
+endif()
+if(OPIAL_MPI AND OMPI_FOUND)
+  file(GLOB ranks CONFIGURE_DEPENDS binding/ranks/*.c)
+  set_source_files_properties(${ranks} PROPERTIES INCLUDE_DIRECTORIES "${OMPI_INCLUDE_DIRS}"
+                              COMPILE_DEFINITIONS OPIAL_MPI_FOLDER="${OMPI_LIBDIR}")
+endif()
+
 # The binding as the objects OBJECTS, and as MODULE in lib/lua/VERSION, for the Lua with these header folders.
 function(add_binding objects module version)
   add_library(${objects} OBJECT ${binding})

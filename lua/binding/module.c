@@ -1,8 +1,9 @@
 /* The modules "opial" and "opial.core", and the Lua modules that are built into them. */
 #include "binding.h"
 #include "guard/watch.h"
-#include "system/system.h"
 #include "interrupt.h"
+#include "ranks/ranks.h"
+#include "system/system.h"
 
 #include <string.h>
 
@@ -127,6 +128,7 @@ static int open_embedded(lua_State *L) {
 int luaopen_opial(lua_State *L) {
   static const luaL_Reg system_modules[] = {{"opial.system.files", luaopen_opial_system_files},
                                             {"opial.system.process", luaopen_opial_system_process},
+                                            {"opial.ranks.job", luaopen_opial_ranks_job},
                                             {NULL, NULL}};
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   lua_pushcfunction(L, open_core);

@@ -45,6 +45,10 @@ op.sweep = lazy("opial.sweep", "sweep")
 op.plot = lazy("opial.plot", "plot")
 op.repl = lazy("opial.repl", "stop")
 
+if (tonumber(os.getenv("OMPI_COMM_WORLD_SIZE") or "") or 1) > 1 and os.getenv("OPIAL_MPI") ~= "0" then
+  require("opial.ranks").join(op)
+end
+
 for name, group in pairs(op) do
   if type(group) == "table" then names.refuse_unknown(group, "op." .. name) end
 end

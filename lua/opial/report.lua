@@ -1,5 +1,6 @@
 -- What op.compare and op.sweep return: rows, which print, save and plot.
 local core = require "opial.core"
+local interrupt = require "opial.interrupt"
 local names = require "opial.names"
 local result = require "opial.result"
 local text = require "opial.report.text"
@@ -58,6 +59,13 @@ function report.row_of(solved)
   return row
 end
 
+---Whether Ctrl-C was pressed, in Opial's own program or, to judge by an error's message, in Lua's.
+---@param message any
+---@return boolean
+function report.is_interruption(message)
+  return interrupt.pending() or type(message) == "string" and message:find("%f[%a]interrupted!$") ~= nil
+end
+
 ---Runs one part of a study. Returns what it returned, or the message of its failure; and whether the user
 ---interrupted it, which ends the study.
 ---@param fn function
@@ -71,8 +79,8 @@ function report.attempt(fn, ...)
   else
     local described, message = pcall(text.value, ok and reason or value, text.READABLE)
     outcome.failure = described and message or "an error that has no text"
-    if outcome.failure:gsub("^.*:%d+: ", ""):find("^interrupted!?$") then outcome.interrupted = true end
   end
+  if report.is_interruption(outcome.failure) then outcome.interrupted = true end
   return outcome
 end
 

@@ -57,10 +57,20 @@ function result.adopt(fields)
   return setmetatable(fields, Result)
 end
 
+---The few samples of the error or step that its rate was estimated from; nil if it came from another process.
+---@param self opial.Result
+---@return { steps: number[], values: number[] }?
+function result.samples_of(self)
+  return states[self] and (core.entry("_samples")(states[self]) or { steps = {}, values = {} })
+end
+
 ---What the engine needs to resume a run; nil if the value is not a result.
 ---@param value any
 ---@return userdata?
 function result.state_of(value)
+  if result.is(value) and not states[value] then
+    core.raise("solve: 'resume': a result from a journal or from another rank cannot go on; pass its x as 'start'")
+  end
   return states[value]
 end
 

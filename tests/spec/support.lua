@@ -37,6 +37,12 @@ function support.read(path)
   return text
 end
 
+function support.write(path, text)
+  local file = assert(io.open(path, "wb"))
+  file:write(text)
+  file:close()
+end
+
 function support.quoted(text)
   return "'" .. text:gsub("'", [['\'']]) .. "'"
 end

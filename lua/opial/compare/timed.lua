@@ -26,6 +26,17 @@ local function discount_recording(solved)
   local times, after, spent = solved.history.time, solved.history[AFTER], 0
   for i = 1, #after do times[i], spent = times[i] - spent, spent + (after[i] - times[i]) end
   solved.time, solved.history[AFTER] = solved.time - spent, nil
+  return solved
+end
+
+-- The first row of a leg also paid for setting up again: what it took beyond the next row, but no more than the
+-- first set-up took, since compiling a long run to native code is a true cost.
+local function discount_restart(solved, row)
+  local times = solved.history.time
+  if not times[row + 1] then return end
+  local excess = math.max(math.min((times[row] - times[row - 1]) - (times[row + 1] - times[row]), times[1]), 0)
+  for i = row, #times do times[i] = times[i] - excess end
+  solved.time = solved.time - excess
 end
 
 local function add_warnings(solved, earlier)
@@ -39,15 +50,20 @@ end
 -- A row costs as much as many small steps, so each leg of a long run records fewer of them. Resuming keeps the bits.
 local function solve_in_legs(problem, method, options)
   local max_iter, max_time = options.max_iter or 100000, options.max_time
-  local solved, leg_end = nil, FIRST_LEG
+  local solved, leg_end, restarts = nil, FIRST_LEG, {}
   repeat
     local earlier = solved
     options.resume, options.every = earlier, math.min(leg_end / FIRST_LEG, 2 ^ 30)
     options.max_iter = math.min(leg_end, max_iter) - (earlier and earlier.iterations or 0)
     if earlier and max_time then options.max_time = math.max(max_time - earlier.time, 0) end
     solved, leg_end = op.solve(problem, method, options), leg_end * GROWTH
-    if earlier then add_warnings(solved, earlier) end
+    if earlier then
+      add_warnings(solved, earlier)
+      restarts[#restarts + 1] = #earlier.history.time + 1
+    end
   until solved.status ~= "max_iter" or solved.iterations >= max_iter
+  discount_recording(solved)
+  for _, row in ipairs(restarts) do discount_restart(solved, row) end
   return solved
 end
 
@@ -67,8 +83,8 @@ function timed.row(problem, method, given)
   options.record = columns_for(problem, given.record == false and {} or given.record)
   if given.record == false and not is_paced then options.every = NEVER end
   local in_legs = given.record == nil and not is_paced and is_step_limit(given.max_iter)
-  local solved = (in_legs and solve_in_legs or op.solve)(problem, method, options)
-  discount_recording(solved)
+  local solved = in_legs and solve_in_legs(problem, method, options)
+    or discount_recording(op.solve(problem, method, options))
   local row = report.row_of(solved)
   if given.record == false then solved.history = {} end
   return row

@@ -52,6 +52,7 @@ return {
       argument("grid", "table<string, any>", "for each name a list of values, or a table of them by label"),
       argument("fn", "fun(point: table): any", "it returns a result, a report, a table of values or one value"),
       option("journal", "string", "none", "a file that keeps finished points, so that a killed sweep can go on"),
+      option("threads", "integer", "1", "the threads of each point, with mpirun or without"),
     },
   },
   {

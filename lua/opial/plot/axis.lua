@@ -13,6 +13,7 @@ local axis = {}
 
 ---@class opial.Axis
 ---@field place fun(value: number): number? nil for what cannot be shown
+---@field is_discrete boolean?
 ---@field ticks { at: number, digits: string?, exponent: integer?, name: string? }[] minor ones have only `at`
 
 local function log10(x)
@@ -100,7 +101,7 @@ local function categorical(categories)
   local function place(value) return (value - 0.5) / #categories end
   local ticks = {}
   for i, name in ipairs(categories) do ticks[i] = { at = place(i), name = text.line(name, 30) } end
-  return { place = place, ticks = ticks }
+  return { place = place, ticks = ticks, is_discrete = true }
 end
 
 ---@class opial.Extent

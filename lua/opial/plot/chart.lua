@@ -61,6 +61,14 @@ local function match_scales(x, y, aspect)
   narrow.low, narrow.high = narrow.low - extra, narrow.high + extra
 end
 
+local function least_gap(ticks)
+  local gap, before = math.huge, -math.huge
+  for _, tick in ipairs(ticks) do
+    if axis.plain(tick) then gap, before = math.min(gap, tick.at - before), tick.at end
+  end
+  return gap
+end
+
 ---@param self opial.Chart
 ---@param width number of the frame, in points
 ---@param height number
@@ -71,8 +79,11 @@ function chart.axes(self, width, height)
   if self.is_path and not (self.x.log or self.y.log) then match_scales(x, y, width / height) end
   local x_axis
   for most = 8, 2, -1 do
-    x_axis = axis.new(self.x, x, most)
-    if most * (gnuplot.widest(x_axis.ticks) + EM) <= width then break end
+    local sparser = axis.new(self.x, x, most)
+    local gap = least_gap(sparser.ticks)
+    if x_axis and gap == math.huge then break end
+    x_axis = sparser
+    if gap * width >= gnuplot.widest(sparser.ticks) + EM / 2 then break end
   end
   return x_axis, axis.new(self.y, y, math.max(math.min(math.floor(height / (2.2 * EM)), 8), 3))
 end
@@ -92,7 +103,7 @@ end
 
 local function legend_of(self)
   local labels, curves = chart.entries(self)
-  local legend = { labels = labels, curves = curves, rows = #labels, column = 0 }
+  local legend = { labels = labels, curves = curves, rows = #labels, column = 0, has_lines = not self.x.categories }
   for _, label in ipairs(labels) do
     legend.column = math.max(legend.column, SAMPLE + gnuplot.width(label) + 0.6 * EM)
   end
@@ -119,9 +130,11 @@ local function draw_legend(script, legend, left, top)
     local x = left + math.floor((i - 1) / legend.rows) * (legend.column + EM)
     local y = top - ((i - 1) % legend.rows + 0.5) * ROW
     script:label(label, x + SAMPLE + 0.5 * EM, y, "left")
-    if i <= legend.curves then
+    if i <= legend.curves and legend.has_lines then
       script:add("set arrow from screen %s,%s to screen %s,%s nohead front %s", x / script.width, y / script.height,
         (x + SAMPLE) / script.width, y / script.height, line_style(script, i))
+    end
+    if i <= legend.curves then
       script:add("set label '' at screen %s,%s front point %s", (x + SAMPLE / 2) / script.width, y / script.height,
         marker_style(script, i))
     end
@@ -145,6 +158,7 @@ local function layout(self, x_axis, y_axis, drawn, legend, size)
   local left, right = gnuplot.widest(y_axis.ticks) + (self.y.label and 2.9 or 1.2) * EM, math.max(ticks / 2, EM)
   local page = { width = math.max(size[1], legend.column + EM, gnuplot.width(self.title or "") + left + right) }
   page.is_slanted = self.x.categories and #self.x.categories * (ticks + EM / 2) > page.width - left - right
+  if page.is_slanted then left = math.max(left, 0.8 * gnuplot.width(x_axis.ticks[1].name)) end
   local under, top = self.x.label and 3.5 * EM or 2.1 * EM, self.title and 2.2 * EM or 0.9 * EM
   local width, height = page.width - left - (page.is_slanted and EM or right), size[2] - under - top
   local u, v = free_place(legend, drawn, width, height)
@@ -154,7 +168,7 @@ local function layout(self, x_axis, y_axis, drawn, legend, size)
     legend.rows = math.ceil(#legend.labels / math.max(columns, 1))
     page.foot = legend.rows * ROW + 0.5 * EM
   end
-  local bottom = page.foot + under + (page.is_slanted and ticks or 0)
+  local bottom = page.foot + under + (page.is_slanted and 0.65 * ticks or 0)
   page.frame, page.height = { left, bottom, left + width, bottom + height }, bottom + height + top
   local across = math.ceil(#legend.labels / math.max(legend.rows, 1)) * (legend.column + EM) - EM
   page.legend = u and { left + u * width, bottom + v * height }
@@ -173,7 +187,7 @@ function chart.draw(self, format)
   local script, frame = gnuplot.script(format, page.width, page.height), page.frame
   script:frame(frame)
   script:add("set border lw 0.6 back; set tics scale 0.7,0.35; set grid back lt 1 lc rgb '#e2e2e2' lw 0.4")
-  script:ticks("x", x_axis.ticks, page.is_slanted and "rotate by 90 right" or "offset 0,0.2")
+  script:ticks("x", x_axis.ticks, page.is_slanted and "rotate by 40 right" or "offset 0,0.2")
   script:ticks("y", y_axis.ticks, "offset 0.4,0")
   local middle = (frame[1] + frame[3]) / 2
   if self.title then script:label(self.title, middle, frame[4] + 1.1 * EM, "center") end

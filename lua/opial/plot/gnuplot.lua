@@ -20,13 +20,6 @@ gnuplot.formats = {
   },
 }
 
----A string that gnuplot takes as text: every byte is an octal escape, which hides backticks, macros and quotes.
----@param s string
----@return string
-function gnuplot.quoted(s)
-  return '"' .. s:gsub(".", function(byte) return ("\\%03o"):format(byte:byte()) end) .. '"'
-end
-
 ---Roughly how wide a text is in the widest of the usual fonts.
 ---@param s string
 ---@return number
@@ -45,6 +38,15 @@ end
 local Script = {}
 Script.__index = Script
 
+---A string that gnuplot takes as text: every byte is an octal escape, which hides backticks, macros and quotes.
+---@param s string
+---@return string
+function Script:quoted(s)
+  -- gnuplot escapes the rest of XML's markup itself.
+  if self.format == gnuplot.formats.svg then s = s:gsub("&#", "&#x26;#"):gsub("]]>", "]]&#x3e;") end
+  return '"' .. s:gsub(".", function(byte) return ("\\%03o"):format(byte:byte()) end) .. '"'
+end
+
 ---Adds a line, with a number or a text in place of each %s.
 ---@param line string
 function Script:add(line, ...)
@@ -61,7 +63,7 @@ end
 ---@param y number
 ---@param manner string such as "left" or "center rotate by 90"
 function Script:label(s, x, y, manner)
-  self:add("set label %s at screen %s,%s %s noenhanced front", gnuplot.quoted(s),
+  self:add("set label %s at screen %s,%s %s noenhanced front", self:quoted(s),
     x / self.width, y / self.height, manner)
 end
 
@@ -101,7 +103,7 @@ function Script:ticks(name, ticks, manner)
     local label = axis.plain(tick) and (self.format and typeset(tick) or axis.plain(tick))
     is_markup = is_markup and not tick.name
     -- gnuplot reads a tick's label as a format.
-    items[i] = ("%s %s %d"):format(gnuplot.quoted((label or ""):gsub("%%", "%%%%")),
+    items[i] = ("%s %s %d"):format(self:quoted((label or ""):gsub("%%", "%%%%")),
       text.number(math.min(math.max(tick.at, 0), 1), "%.6f"), label and 0 or 1)
   end
   self:add("set %srange [0:1]; set %stics %s %s (%s)", name, name, is_markup and "enhanced" or "noenhanced",

@@ -125,6 +125,9 @@ local function values_chart(self, x, ys)
     others[#others + 1] = name ~= x and count_values(self, name) > 1 and name or nil
   end
   for _, row in ipairs(self.rows) do some_converged = some_converged or row.status == "converged" end
+  if some_converged and COSTS[ys[1]] and chart.y.label and count_values(self, "status") > 1 then
+    chart.y.label = chart.y.label .. ", where converged"
+  end
   for _, y in ipairs(ys) do
     for _, row in ipairs(self.rows) do
       local label = curve_label(row, others, x, ys[2] and y)

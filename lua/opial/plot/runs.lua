@@ -30,9 +30,8 @@ end
 -- With nothing recorded, there remain the few samples that the rate was estimated from, and the end.
 local function history_of(solved)
   if runs.has_curve(solved) then return solved.history end
-  local state, name = result.state_of(solved), solved.error and "error" or "step"
-  if not state then return {} end
-  local samples = core.entry("_samples")(state) or { steps = {}, values = {} }
+  local samples, name = result.samples_of(solved), solved.error and "error" or "step"
+  if not samples then return {} end
   if samples.steps[#samples.steps] ~= solved.iterations then
     table.insert(samples.steps, solved.iterations)
     table.insert(samples.values, solved[name])

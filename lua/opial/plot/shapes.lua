@@ -35,42 +35,57 @@ local function place(axis, value)
   return at and math.max(math.min(at, 1e4), -1e4)
 end
 
--- A value that cannot be shown breaks the line.
+-- A value that cannot be shown breaks the line, and nothing lies between two categories.
 local function strokes_of(curve, x_axis, y_axis)
   local strokes, is_broken = {}, true
   for i = 1, #curve.y do
     local u, v = place(x_axis, curve.x[i]), place(y_axis, curve.y[i])
     if u and v and is_broken then strokes[#strokes + 1] = {} end
-    is_broken = not (u and v)
-    if not is_broken then table.insert(strokes[#strokes], { u, v }) end
+    if u and v then table.insert(strokes[#strokes], { u, v }) end
+    is_broken = not (u and v) or x_axis.is_discrete
   end
   for i, stroke in ipairs(strokes) do strokes[i] = #stroke > ALL_MARKED and thinned(stroke) or stroke end
   return strokes
 end
 
--- Markers sit on points of the data, about evenly along the curve. `phase` keeps those of different curves apart.
-local function markers_of(strokes, phase, is_path)
-  local seen, lengths, markers = {}, {}, {}
-  for _, stroke in ipairs(strokes) do
-    for _, point in ipairs(stroke) do
-      local before = seen[#seen] or point
-      if is_inside(point) and #stroke == 1 then
-        markers[#markers + 1] = point
-      elseif is_inside(point) then
-        local rise = is_path and math.abs(point[2] - before[2]) or 0
-        seen[#seen + 1], lengths[#seen + 1] = point, (lengths[#seen] or 0) + math.abs(point[1] - before[1]) + rise
-      end
-    end
+-- How far along the curve each point lies. Noise goes up and down without getting anywhere, so there only x counts.
+local function distances(points, is_path)
+  local along, across = { 0 }, { 0 }
+  for i = 2, #points do
+    local run, rise = math.abs(points[i][1] - points[i - 1][1]), points[i][2] - points[i - 1][2]
+    along[i], across[i] = along[i - 1] + math.sqrt(run * run + rise * rise / 2), across[i - 1] + run
   end
-  local length = lengths[#seen] or 0
+  return (is_path or along[#along] < 4) and along or across
+end
+
+-- A few points, about evenly along the curve. `phase` keeps those of different curves apart.
+local function spaced(points, phase, is_path)
+  local chosen, lengths = {}, distances(points, is_path)
+  local length = lengths[#lengths]
   local gap = length / math.max(math.ceil(MARKERS * math.min(length, 1)), 3)
   local due = is_path and 0 or phase * gap
-  for i, point in ipairs(seen) do
-    if #seen <= ALL_MARKED or lengths[i] >= due and (gap > 0 or i == 1) or is_path and i == #seen then
-      markers[#markers + 1], due = point, math.max(due + gap, lengths[i] + gap / 2)
+  for i, point in ipairs(points) do
+    if lengths[i] >= due and (gap > 0 or i == 1) or is_path and i == #points then
+      chosen[#chosen + 1], due = point, math.max(due + gap, lengths[i] + gap / 2)
     end
   end
-  return markers
+  return chosen
+end
+
+-- A point with no neighbour always gets a marker, and so do all of a short curve. A long one needs them only to be
+-- told from others.
+local function markers_of(strokes, chart, index)
+  local joined, lone = {}, {}
+  for _, stroke in ipairs(strokes) do
+    for _, point in ipairs(stroke) do
+      if is_inside(point) then table.insert(#stroke == 1 and lone or joined, point) end
+    end
+  end
+  if #joined > ALL_MARKED then
+    joined = (#chart.curves > 1 or chart.is_path) and spaced(joined, (index - 0.5) / #chart.curves, chart.is_path) or {}
+  end
+  for _, point in ipairs(lone) do joined[#joined + 1] = point end
+  return joined
 end
 
 ---@param chart opial.Chart
@@ -81,12 +96,7 @@ function shapes.of(chart, x_axis, y_axis)
   local made = {}
   for i, curve in ipairs(chart.curves) do
     local strokes = strokes_of(curve, x_axis, y_axis)
-    local markers = markers_of(strokes, (i - 0.5) / #chart.curves, chart.is_path)
-    if #chart.curves == 1 and #curve.y > ALL_MARKED and not chart.is_path then
-      markers = {}
-      for _, stroke in ipairs(strokes) do markers[#markers + 1] = #stroke == 1 and stroke[1] or nil end
-    end
-    made[i] = { strokes = strokes, markers = markers }
+    made[i] = { strokes = strokes, markers = markers_of(strokes, chart, i) }
   end
   return made
 end

@@ -57,7 +57,7 @@ function terminal.chart(self)
   for i, shape in ipairs(shapes.of(self, x_axis, y_axis)) do
     local dots = dots_of(shape)
     script:data("$dots" .. i, { dots })
-    plots[#plots + 1] = #dots > 0 and ("$dots%d with points pt %s"):format(i, gnuplot.quoted(symbol(i))) or nil
+    plots[#plots + 1] = #dots > 0 and ("$dots%d with points pt %s"):format(i, script:quoted(symbol(i))) or nil
   end
   script:add("plot %s", #plots > 0 and table.concat(plots, ", ") or "-1")
   lines[#lines + 1] = centred(self.title)

@@ -1,6 +1,7 @@
 -- The files that reports and plots write.
 local core = require "opial.core"
 local files = require "opial.system.files"
+local ranks = require "opial.ranks"
 local text = require "opial.report.text"
 
 local output = {}
@@ -32,8 +33,10 @@ end
 ---@param path string
 ---@param make fun(): string
 function output.write(caller, path, make)
-  local ok, reason = files.replace(path, make())
-  if not ok then core.raise(("%s: cannot write '%s': %s"):format(caller, path, reason)) end
+  ranks.write_once(path, function()
+    local ok, reason = files.replace(path, make())
+    if not ok then core.raise(("%s: cannot write '%s': %s"):format(caller, path, reason)) end
+  end)
 end
 
 return output

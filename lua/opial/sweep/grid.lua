@@ -7,6 +7,7 @@ local grid = {}
 
 ---@class opial.GridValue
 ---@field value any
+---@field place integer in its list
 ---@field label string? the user's
 ---@field caption string? how it reads, unless it is a plain number
 
@@ -25,7 +26,8 @@ end
 
 local function add_captions(axis)
   local captioned, captions = {}, {}
-  for _, item in ipairs(axis) do
+  for place, item in ipairs(axis) do
+    item.place = place
     if item.label or type(item.value) ~= "number" then
       captioned[#captioned + 1] = item
       captions[#captioned] = item.label or method_name(item.value) or text.value(item.value, text.READABLE)
