@@ -171,6 +171,24 @@ Node *join(const Space *space, size_t count, Node *const *parts) {
   return graph_add(parts[0]->graph, &draft);
 }
 
+Node *join_blocks(size_t count, Node *const *blocks) {
+  Table *spaces = table_new();
+  bool ok = spaces;
+  for (size_t i = 0; ok && i < count; i++) ok = blocks[i] && table_put(spaces, NULL, retain(blocks[i]->space));
+  Space *product = ok ? space_product(spaces) : NULL;
+  Node *joined = join(product, count, blocks);
+  release(product);
+  release(spaces);
+  return joined;
+}
+
+Node *zeros_of_size(Graph *graph, size_t size) {
+  Space *space = space_euclidean(size);
+  Node *zeros = in_space(literal(graph, 0), space);
+  release(space);
+  return zeros;
+}
+
 static Node *reduce(Reduction reduction, Node *x, Node *weights) {
   if (!x || !x->space) return x;
   Node *operands[] = {x, weights};

@@ -84,6 +84,11 @@ Node *entry_of(Node *vector, size_t index);
 Node *part_of(Node *vector, size_t offset, const Space *space);
 Node *join(const Space *space, size_t count, Node *const *parts);
 
+/* Vectors end to end, in the product of their spaces. */
+Node *join_blocks(size_t count, Node *const *blocks);
+/* The zero vector of R^size. */
+Node *zeros_of_size(Graph *graph, size_t size);
+
 /* ---- Reductions. A number counts as a vector of one entry. ---- */
 
 Node *sum(Node *x);     /* without weights */

@@ -1,4 +1,5 @@
 #include "iterate/accelerator.h"
+#include "iterate/gram.h"
 #include "kernels/kernels.h"
 
 #include <cblas.h>
@@ -92,24 +93,6 @@ static bool add_column(const Memory *old, Memory *m) {
   return true;
 }
 
-/* Least squares by Cholesky's method. A column that the newer ones already span gets no weight. */
-static void fit_columns(const Memory *m, size_t count, double *factor, double *weights) {
-  const double ridge = 1e-13;
-  for (size_t i = 0; i < count; i++) {
-    double *row = factor + i * count;
-    weights[i] = kernel_dot(m->size, residual_change(m, i), m->vectors[RESIDUAL], m->weights);
-    for (size_t j = 0; j <= i; j++) {
-      double rest = m->gram[i * m->depth + j] - (j ? kernel_dot(j, row, factor + j * count, NULL) : 0);
-      row[j] = j < i ? rest / factor[j * count + j] : rest + ridge > ridge / 2 ? sqrt(rest + ridge) : INFINITY;
-      weights[i] = j < i ? weights[i] - row[j] * weights[j] : weights[i] / row[j];
-    }
-  }
-  for (size_t i = count; i-- > 0;) {
-    for (size_t j = i + 1; j < count; j++) weights[i] -= factor[j * count + i] * weights[j];
-    weights[i] /= factor[i * count + i];
-  }
-}
-
 static bool propose_anderson(const Memory *old, Memory *m, double *factor) {
   if (!add_column(old, m)) {
     m->header[COLUMNS] = 0;
@@ -117,7 +100,11 @@ static bool propose_anderson(const Memory *old, Memory *m, double *factor) {
   }
   double weights[DEEPEST_MEMORY];
   size_t count = (size_t)m->header[COLUMNS];
-  fit_columns(m, count, factor, weights);
+  for (size_t i = 0; i < count; i++) {
+    weights[i] = kernel_dot(m->size, residual_change(m, i), m->vectors[RESIDUAL], m->weights);
+    memcpy(factor + i * count, m->gram + i * m->depth, (i + 1) * sizeof(double));
+  }
+  gram_solve(count, factor, weights);
   copy(m, m->vectors[IMAGE], m->vectors[TRIAL]);
   cblas_dgemv(CblasRowMajor, CblasTrans, (int)count, (int)m->size, -1, image_change(m, 0), (int)(2 * m->size), weights, 1, 1, m->vectors[TRIAL], 1);
   return true;
@@ -199,11 +186,7 @@ size_t accelerator_depth(size_t size) {
 }
 
 Node *accelerator_begin(Node *point, size_t depth) {
-  if (!point) return NULL;
-  Space *space = space_euclidean(memory_size(node_size(point), depth));
-  Node *memory = in_space(literal(point->graph, 0), space);
-  release(space);
-  return memory;
+  return point ? zeros_of_size(point->graph, memory_size(node_size(point), depth)) : NULL;
 }
 
 Node *accelerator_has_trial(Node *memory) {

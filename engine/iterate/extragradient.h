@@ -18,5 +18,11 @@ typedef struct Stride {
   double longest;
 } Stride;
 
-/* Gives the next point, and updates the stride. */
+/* A forward-backward step whose length passes the test length |Fy - Fx| <= 0.95 |y - x|. */
+typedef struct Probe {
+  Node *length, *fx, *y, *fy;
+} Probe;
+
+/* Each of these updates the stride. */
+Probe probe_from(const Inclusion *inclusion, Node *x, Stride *stride);
 Node *extragradient_step(const Inclusion *inclusion, Node *x, Stride *stride);

@@ -27,6 +27,8 @@ Value *mapping_arithmetic(Operation operation, Value *a, Value *b);
 
 /* A mapping that behaves as `mapping` does and counts its uses. Only a linear one uses `adjoint_counter`. */
 Mapping *mapping_counted(const Mapping *mapping, Counter *counter, Counter *adjoint_counter);
+/* A piece of a counted mapping, whose uses count as that mapping's. */
+Mapping *counted_like(const Mapping *counted, const Mapping *piece);
 /* The mapping inside a counted one, or the mapping itself: for looking at its structure. Borrowed. */
 const Mapping *uncounted(const Mapping *mapping);
 /* Counts one use that was made outside any graph. */

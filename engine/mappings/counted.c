@@ -3,20 +3,20 @@
 
 enum { COUNTED, USES, ADJOINT_USES };
 
-static Node *counted(const Mapping *self, size_t counter, Node *x, Node *result) {
+static Node *tallied(const Mapping *self, size_t counter, Node *x, Node *result) {
   return tally((Counter *)self->parts[counter], x, result);
 }
 
 static Node *apply_counted(const Mapping *self, Node *x) {
-  return counted(self, USES, x, apply_as_written(inner(self, COUNTED), x));
+  return tallied(self, USES, x, apply_as_written(inner(self, COUNTED), x));
 }
 
 static Node *adjoint_counted(const Mapping *self, Node *y) {
-  return counted(self, ADJOINT_USES, y, apply_adjoint(inner(self, COUNTED), y));
+  return tallied(self, ADJOINT_USES, y, apply_adjoint(inner(self, COUNTED), y));
 }
 
 static Node *resolvent_counted(const Mapping *self, Node *x, Node *mu) {
-  return counted(self, USES, x, apply_resolvent(inner(self, COUNTED), x, mu));
+  return tallied(self, USES, x, apply_resolvent(inner(self, COUNTED), x, mu));
 }
 
 static Node *value_counted(const Mapping *self, Node *x) {
@@ -49,6 +49,11 @@ Mapping *mapping_counted(const Mapping *mapping, Counter *counter, Counter *adjo
 
 static bool is_counted(const Mapping *mapping) {
   return mapping && mapping->type->print == print_counted;
+}
+
+Mapping *counted_like(const Mapping *counted, const Mapping *piece) {
+  if (!is_counted(counted)) return retain(piece);
+  return uncounted(counted) == piece ? retain(counted) : mapping_counted(piece, (Counter *)counted->parts[USES], (Counter *)counted->parts[USES]);
 }
 
 const Mapping *uncounted(const Mapping *mapping) {

@@ -68,6 +68,9 @@ bool require_hierarchical(Conditions *conditions) {
   Node *x = conditions->x;
   if (!require_fixed(conditions, "T", "x = Tx", x)) return false;
   if (!field(fields, "S") || uncounted(field(fields, "S"))->type == &identity_class) return true;
+  bool leaves_no_choice;
+  if (!is_contraction(fields, "T", EFFORT_FULL, &leaves_no_choice)) return false;
+  if (leaves_no_choice) return true;
   Mapping *fixed;
   if (!fixed_point_set(table_get(fields, "T"), &fixed)) return false;
   if (!fixed)

@@ -1,4 +1,5 @@
 /* The residuals of a point, from the problem alone. */
+#include "problems/constraints.h"
 #include "solve/run.h"
 
 struct Judge {
@@ -9,7 +10,11 @@ struct Judge {
   Graph *graph;
   Program *program;
   Node *whole;
-  double points_judged;
+  double points_judged, tolerance;
+  bool wants_nearest, has_certificate;
+  Constraints *constraints;
+  Vector *reference;       /* the nearest solution, once it has been found */
+  int64_t reference_steps; /* the most that were spent on it */
   bool busy;
 };
 
@@ -18,8 +23,20 @@ static void destroy_judge(Value *value) {
   program_free(judge->program);
   graph_free(judge->graph);
   release(judge->conditions.unverified);
+  release(judge->constraints);
+  release(judge->reference);
   setting_release(&judge->setting);
   release(judge->problem);
+}
+
+static bool study_nearest(Judge *judge) {
+  bool is_unique;
+  if (!table_get(judge->setting.fields, "nearest")) return true;
+  if (!has_one_solution(&judge->setting, &is_unique)) return false;
+  judge->wants_nearest = !is_unique;
+  if (is_unique) return true;
+  return find_constraints(&judge->setting, &judge->constraints) &&
+         (judge->constraints || table_note(judge->conditions.unverified, "that x is the nearest solution is unverified, since this problem is not made of sets and affine mappings"));
 }
 
 Judge *judge_new(const Problem *problem, Space **sides) {
@@ -28,7 +45,7 @@ Judge *judge_new(const Problem *problem, Space **sides) {
   Judge *judge = value_new(&type, sizeof *judge);
   if (!judge) return NULL;
   judge->problem = retain(problem);
-  if (setting_init(&judge->setting, problem, sides) && (judge->conditions.unverified = table_new()))
+  if (setting_init(&judge->setting, problem, sides) && (judge->conditions.unverified = table_new()) && study_nearest(judge))
     return judge;
   release(judge);
   return NULL;
@@ -38,16 +55,31 @@ const Setting *judge_setting(const Judge *judge) {
   return &judge->setting;
 }
 
+bool judge_wants_nearest(const Judge *judge) {
+  return judge->wants_nearest;
+}
+
+const Constraints *judge_constraints(const Judge *judge) {
+  return judge->constraints;
+}
+
 const Table *judge_unverified(const Judge *judge) {
   return judge->conditions.unverified;
+}
+
+static const char NEAREST[] = "x is the nearest solution";
+
+static bool require_certificate(Judge *judge) {
+  Conditions *c = &judge->conditions;
+  judge->has_certificate = judge->constraints && c->dual && c->dual->space->form == SPACE_PRODUCT && space_common(c->dual->space, judge->constraints->dual_space);
+  if (!judge->has_certificate) return true;
+  return require(c, "nearest", NEAREST, nearest_residual(judge->constraints, constant(judge->graph, table_get(c->fields, "nearest")), judge->whole, c->dual));
 }
 
 bool judge_compile(Judge *judge, const Space *dual_space, double tolerance) {
   Conditions *c = &judge->conditions;
   bool (*write_conditions)(Conditions *) = problem_type(judge->problem)->conditions;
-  if (table_get(judge->setting.fields, "nearest") &&
-      !table_note(c->unverified, "that x is the nearest solution is unverified"))
-    return false;
+  judge->tolerance = tolerance;
   if (!write_conditions) return true;
   if (!(judge->graph = graph_new())) return false;
   c->setting = &judge->setting;
@@ -57,7 +89,7 @@ bool judge_compile(Judge *judge, const Space *dual_space, double tolerance) {
   judge->whole = input(judge->graph, judge->setting.whole);
   judge->graph->step_index = input(judge->graph, NULL);
   split_iterate(&judge->setting, judge->whole, &c->x, &c->y);
-  return !judge->graph->failed && write_conditions(c) &&
+  return !judge->graph->failed && write_conditions(c) && require_certificate(judge) &&
          (judge->program =
               program_new(judge->graph, (ProgramGoals){.outputs = c->residuals, .output_count = c->count}));
 }
@@ -111,15 +143,33 @@ static bool run_conditions(Judge *judge, const double *x, const double *dual, do
   return true;
 }
 
-bool judge_point(Judge *judge, const double *x, const double *dual, double n, int64_t effort,
-                 Verdict *verdict) {
-  (void)effort;
+/* A method that brings no multipliers is measured against the nearest solution itself. Seeking that may take
+ * about as many steps as the run has, until all else holds and it alone decides. */
+static bool compare_with_reference(Judge *judge, const double *x, int64_t iterations, Verdict *verdict) {
+  int64_t steps = 200 + iterations + (verdict->worst <= judge->tolerance ? 100000 : 0);
+  if (!judge->reference && steps >= 4 * judge->reference_steps) {
+    judge->reference_steps = steps;
+    if (!find_reference(&judge->setting, judge->tolerance, steps, &judge->reference)) return false;
+  }
+  if (!judge->reference) {
+    verdict->doubt = "the nearest solution could not be found, to compare x with";
+    return true;
+  }
+  Value *gap = operate_on(OP_SUB, (Value *)vector_copy(judge->setting.whole, x), retain(judge->reference));
+  Value *distance = opial_call("norm", opial_list(1, gap));
+  bool ok = distance && add_residual(verdict, "nearest", NEAREST, opial_as_number(distance));
+  release(distance);
+  return ok;
+}
+
+bool judge_point(Judge *judge, const double *x, const double *dual, double n, int64_t iterations, Verdict *verdict) {
   if (judge->busy) return refuse("a residual was asked for while one was being computed");
   release(verdict->residuals);
   *verdict = (Verdict){.residuals = table_new()};
   judge->busy = true;
   bool ok = verdict->residuals &&
             (judge->program ? run_conditions(judge, x, dual, n, verdict) : ask_callback(judge, x, verdict));
+  if (ok && judge->constraints && !judge->has_certificate) ok = compare_with_reference(judge, x, iterations, verdict);
   judge->busy = false;
   return ok;
 }

@@ -48,7 +48,8 @@ bool run_prepare(Run *run, const Arguments *arguments) {
   if (!options_read(&run->options, arguments) || !(run->warnings = table_new()) || !find_spaces(run))
     return false;
   run->setting = judge_setting(run->judge);
-  if (!run->method && !(run->method = choose_method(run->setting))) return false;
+  run->method_was_chosen = !run->method;
+  if (!run->method && !(run->method = choose_method(run->judge))) return false;
   const Checkpoint *resume = run->options.resume;
   if (resume && strcmp(opial_as_text(resume->method_name), opial_as_text(run->method->name)) != 0)
     return refuse("'resume': that run used %s, not %s; to change method, pass its x as 'start'",
@@ -194,8 +195,8 @@ static bool warn_of_ignored(Run *run) {
       continue;
     if (!table_note(run->warnings, "%s ignores the problem's %s", method, name)) return false;
   }
-  return is_own || run->setup.seeks_nearest || !table_get(run->setting->fields, "nearest") ||
-         table_note(run->warnings, "%s, with these parameters, ignores the problem's nearest", method);
+  return is_own || run->setup.seeks_nearest || !judge_wants_nearest(run->judge) ||
+ table_note(run->warnings, "%s, with these parameters, ignores the problem's nearest", method);
 }
 
 bool run_compile(Run *run) {

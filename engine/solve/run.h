@@ -86,6 +86,7 @@ typedef struct Run {
   int64_t monitoring; /* evaluations that went into residuals, and not into steps */
   double started, earlier_seconds, step;
   Status status;
+  bool method_was_chosen;
   bool any_size_will_do; /* it will not be run, so the plane stands in for a space that nothing shows */
   bool x_is_broken; /* the last step gave NaN or overflow, so `previous` is the answer */
 } Run;
@@ -106,16 +107,25 @@ void run_release(Run *run);
 
 /* ---- choose.c ---- */
 
-Method *choose_method(const Setting *setting);
+Method *choose_method(const Judge *judge);
+Method *nearest_by_multipliers(void);
+
+/* ---- reference.c ---- */
+
+/* *reference is NULL if that many steps did not find it. False on an error. */
+bool find_reference(const Setting *setting, double tolerance, int64_t steps, Vector **reference);
 
 /* ---- judge.c ---- */
 
 Judge *judge_new(const Problem *problem, Space **sides);
 const Setting *judge_setting(const Judge *judge);
+/* Whether the problem asks for the nearest solution, and may have more than one. */
+bool judge_wants_nearest(const Judge *judge);
+/* If it does, its constraints, where it has that form. Borrowed. */
+const struct Constraints *judge_constraints(const Judge *judge);
 /* `dual_space` is that of the multipliers that the method offers, or NULL. */
 bool judge_compile(Judge *judge, const Space *dual_space, double tolerance);
-/* `effort` bounds the steps that may go into finding the nearest solution, if that has to be found. */
-bool judge_point(Judge *judge, const double *x, const double *dual, double n, int64_t effort,
+bool judge_point(Judge *judge, const double *x, const double *dual, double n, int64_t iterations,
                  Verdict *verdict);
 const Table *judge_unverified(const Judge *judge);
 

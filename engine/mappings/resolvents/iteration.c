@@ -56,7 +56,9 @@ static Node *iterate(const Equation *equation, Node *first, Node *first_length, 
   Node *y = loop_carry(loop, first), *memory = loop_carry(loop, empty), *idle = loop_carry(loop, literal(graph, 0));
   Node *error = loop_carry(loop, literal(graph, INFINITY)), *least = loop_carry(loop, literal(graph, INFINITY));
   Stride before = {loop_carry(loop, first_length), loop_carry(loop, literal(graph, 0)), loop_carry(loop, literal(graph, 1)), 1}, after = before;
-  Node *trial = accelerator_trial(memory, y), *image = extragradient_step(&inclusion, trial, &after);
+  Node *trial = accelerator_trial(memory, y);
+  if (equation->set) trial = apply(equation->set, trial);
+  Node *image = extragradient_step(&inclusion, trial, &after);
   Node *steady = equal(after.length, before.length), *move = norm(sub(image, trial));
   Node *taken = where(accelerator_has_trial(memory), minimum(steady, accelerator_accepts(memory, trial, image)), 1);
   Node *new_error = where(taken, divide(move, minimum(before.length, after.length)), error);
