@@ -2,6 +2,8 @@
 #include "core/random.h"
 #include "mappings/user.h"
 
+#include <string.h>
+
 static bool fits_entries(const Value *value) {
   return takes_operand.fits(value) || (is_list(value) && opial_size(value) > 0);
 }
@@ -85,6 +87,13 @@ static Value *make_block(const Arguments *arguments) {
   return block;
 }
 
+static Value *make_side(const Arguments *arguments) {
+  const Space *space = shape_space(shape_of(arguments->values[0]));
+  if (!space) return operand_size(arguments->values[0]);
+  size_t side = strcmp(short_name(arguments->entry), "rows") == 0 ? space->rows : space->columns;
+  return side ? opial_integer((int64_t)side) : opial_nothing();
+}
+
 static const Parameter only_self[] = {REQUIRED("self", takes_operand, NULL), {0}};
 static const Parameter only_space[] = {REQUIRED("space", takes_space, "a space or a dimension"), {0}};
 static const Parameter seeded[] = {
@@ -131,7 +140,9 @@ const Entry vectors_entries[] = {
      .make = make_normal},
     MEMBER("vector:totable", "The entries as a Lua array.", "number[]", only_self, make_table),
     MEMBER("vector.space", "The space that it lies in.", "opial.Space", only_self, make_space),
-    {.name = "vector:block",
+    MEMBER("vector.rows", "The height of an image, which is a vector of a grid; nil for other vectors.", "integer?", only_self, make_side),
+MEMBER("vector.columns", "The width of an image; nil for other vectors.", "integer?", only_self, make_side),
+{.name = "vector:block",
      .summary = "One block of a vector of a product space.",
      .returns = "opial.Vector",
      .positional = 2,

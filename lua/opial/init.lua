@@ -50,6 +50,6 @@ if (tonumber(os.getenv("OMPI_COMM_WORLD_SIZE") or "") or 1) > 1 and os.getenv("O
 end
 
 for name, group in pairs(op) do
-  if type(group) == "table" then names.refuse_unknown(group, "op." .. name) end
+  if type(group) == "table" then names.suggest_for(group, "op." .. name) end
 end
-return names.refuse_unknown(op, "op")
+return names.suggest_for(op, "op")

@@ -49,16 +49,37 @@ function names.check_options(caller, options, known)
   return options or {}
 end
 
----Makes reading a missing name an error. Use rawget to ask whether a name exists.
+-- Whether the line that asks for a missing name does nothing with it but call it. Lua's own error for that
+-- would not name the remedy. Any other use, such as `if op.name then`, must get nil.
+local function is_only_called(key, caller)
+  if not caller or caller.currentline < 1 or not key:match("^[%a_][%w_]*$") then return false end
+  local text = caller.source
+  if text:sub(1, 1) == "@" then
+    local file = io.open(text:sub(2))
+    text = file and file:seek("set") and file:read(4e6) or ""
+    if file then file:close() end
+  end
+  local number = 0
+  for line in (text .. "\n"):gmatch("(.-)\n") do
+    number = number + 1
+    if number == caller.currentline then
+      local _, uses = line:gsub("%f[%w_]" .. key .. "%f[^%w_]", "")
+      local _, calls = line:gsub("%." .. key .. "%s*[({\"']", "")
+      return calls > 0 and calls == uses
+    end
+  end
+  return false
+end
+
+---Makes a call of a missing name say which name is nearest.
 ---@generic T: table
 ---@param group T
 ---@param path string
 ---@return T
-function names.refuse_unknown(group, path)
+function names.suggest_for(group, path)
   return setmetatable(group, {
     __index = function(_, key)
-      -- Tools probe tables for metamethods and array items.
-      if type(key) ~= "string" or key:sub(1, 1) == "_" then return nil end
+      if type(key) ~= "string" or not is_only_called(key, debug.getinfo(2, "Sl")) then return nil end
       core.raise(("unknown name '%s.%s'; did you mean '%s.%s'?"):format(path, key, path, names.nearest(key, group)))
     end,
   })
