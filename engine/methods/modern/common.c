@@ -1,6 +1,7 @@
 #include "methods/modern/common.h"
 
 #include <stdio.h>
+#include <string.h>
 
 Node *forward_at(const Terms *terms, Node *x) {
   return field(terms->fields, terms->forward) ? apply_field(terms->fields, terms->forward, x) : mul(0, x);
@@ -40,7 +41,8 @@ bool stride_begin(Step *step, const char *name) {
 }
 
 Stride stride_now(const Step *step, const char *name) {
-  return (Stride){carried(step, name), carried(step, hidden_name(name, "calm").text), carried(step, hidden_name(name, "patience").text), 1e100};
+  return (Stride){carried(step, name), carried(step, hidden_name(name, "calm").text),
+                  carried(step, hidden_name(name, "patience").text), 1e100};
 }
 
 bool stride_carry(Step *step, const char *name, Stride stride) {
@@ -55,7 +57,8 @@ bool begin_search(Step *step) {
 Probe search_from(Step *step, Node *x) {
   Terms terms = main_terms(step);
   if (has_parameter(step->setup, "lambda")) {
-    Node *length = parameter(step, "lambda"), *fx = forward_at(&terms, x), *y = backward_at(&terms, sub(x, mul(length, fx)), length);
+    Node *length = parameter(step, "lambda"), *fx = forward_at(&terms, x),
+         *y = backward_at(&terms, sub(x, mul(length, fx)), length);
     return (Probe){length, fx, y, forward_at(&terms, y)};
   }
   Inclusion inclusion = inclusion_of(&terms);
@@ -66,7 +69,8 @@ Probe search_from(Step *step, Node *x) {
 }
 
 Node *zero_multiplier(const Step *step) {
-  return in_space(literal(step->graph, 0), step->setup->setting->sides[SIDE_Y] ? step->setup->setting->sides[SIDE_Y] : step->x->space);
+  return in_space(literal(step->graph, 0),
+                  step->setup->setting->sides[SIDE_Y] ? step->setup->setting->sides[SIDE_Y] : step->x->space);
 }
 
 Node *dual_resolvent(const Table *fields, Node *u, Node *length) {
@@ -76,9 +80,16 @@ Node *dual_resolvent(const Table *fields, Node *u, Node *length) {
 
 bool wrap_method(Setup *setup) {
   const Method *method = (const Method *)table_get(setup->parameters, "method");
-  if (method_type(method)->stands_alone) return refuse("%s keeps a history of its own, and cannot run inside another method", opial_as_text(method->name));
+  if (method_type(method)->stands_alone)
+    return refuse("%s keeps a history of its own, and cannot run inside another method",
+                  opial_as_text(method->name));
   if (!(setup->wrapped = allocate(1, sizeof(Setup)))) return false;
-  *setup->wrapped = (Setup){.setting = setup->setting, .method = method, .warnings = setup->warnings, .first_n = setup->first_n, .compile = setup->compile, .leaves_nearest = has_parameter(setup, "u")};
+  *setup->wrapped = (Setup){.setting = setup->setting,
+                            .method = method,
+                            .warnings = setup->warnings,
+                            .first_n = setup->first_n,
+                            .compile = setup->compile,
+                            .leaves_nearest = has_parameter(setup, "u")};
   if (!setup_init(setup->wrapped)) return false;
   setup->seeks_nearest |= setup->wrapped->seeks_nearest;
   return true;
@@ -88,4 +99,23 @@ bool begin_wrapped(Step *step) {
   Setup *wrapped = step->setup->wrapped;
   Step inside = step_at(wrapped, step->whole, step->whole_previous, step->carried);
   return !method_type(wrapped->method)->begin || method_type(wrapped->method)->begin(&inside);
+}
+
+bool audit_given_steps(Audit *audit) {
+  const Setup *setup = audit_setup(audit);
+  const Entry *entry = setup->method->entry;
+  for (const char *rest = entry->conditions; *rest; rest += strspn(rest, "\n")) {
+    char line[200], subject[32];
+    int length = (int)strcspn(rest, "\n");
+    snprintf(line, sizeof line, "%.*s", length, rest);
+    snprintf(subject, sizeof subject, "%.*s", (int)strcspn(rest, " "), rest);
+    rest += length;
+    bool is_left = find_parameter(entry->parameters, subject) && !has_parameter(setup, subject);
+    if (!(is_left
+              ? audit_row(audit, line, HOLDS,
+                          "the method chooses it at each step, by a rule that takes the place of this bound")
+              : audit_that(audit, line)))
+      return false;
+  }
+  return true;
 }

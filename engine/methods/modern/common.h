@@ -51,7 +51,16 @@ Node *zero_multiplier(const Step *step);
 /* J(G^-1, length) u, by Moreau's identity. */
 Node *dual_resolvent(const Table *fields, Node *u, Node *length);
 
-/* ---- Texts ---- */
+/* ---- Entries ---- */
+
+/* Checks the entry's conditions. One on a step that was left to the method holds by construction. */
+bool audit_given_steps(Audit *audit);
+
+/* clang-format off */
+#define SELF_TUNING(kinds, ...) \
+  .returns = "opial.Method", .make = make_method, \
+  .detail = &(const MethodType){.solves = (kinds), .check = audit_given_steps, __VA_ARGS__}
+/* clang-format on */
 
 #define MONOTONE_INCLUSION "E is maximal monotone\nf is monotone\nf is Lipschitz\n"
 #define MONOTONE_INEQUALITY "F is monotone\nF is Lipschitz\n"
@@ -59,4 +68,5 @@ Node *dual_resolvent(const Table *fields, Node *u, Node *length);
 #define SEARCHED_LAMBDA(bound)                                                                               \
   OPTION("lambda", takes_schedule, "found by a line search, with no need for L", "the step, below " bound)
 #define ADAPTIVE_LAMBDA(bound)                                                                               \
-  OPTION("lambda", takes_schedule, "taken from the slopes seen so far, with no need for L", "the step, below " bound)
+  OPTION("lambda", takes_schedule, "taken from the slopes seen so far, with no need for L",                  \
+         "the step, below " bound)

@@ -5,7 +5,6 @@
 #include "problems/equilibrium_system.h"
 #include "problems/fixed_points.h"
 
-
 #include <stdio.h>
 #include <string.h>
 
@@ -56,7 +55,8 @@ static Node *toward_fixed(const Sweep *w, const char *name, Node *x) {
 static Node *toward_zero(const Sweep *w, const char *resolved, const char *forward, Node *x) {
   Terms terms = {w->fields, resolved, forward};
   const Mapping *alone = field(w->fields, forward) ? NULL : field(w->fields, resolved);
-  if (alone && !alone->is.set && is_mapping(&alone->head) && !alone->is.affine) terms = (Terms){w->fields, NULL, resolved};
+  if (alone && !alone->is.set && is_mapping(&alone->head) && !alone->is.affine)
+    terms = (Terms){w->fields, NULL, resolved};
   Inclusion inclusion = inclusion_of(&terms);
   if (field(w->fields, terms.forward)) return search_step(w, terms.forward, &inclusion, x);
   return backward_at(&terms, x, literal(graph_of(x), 1));
@@ -83,11 +83,13 @@ static Node *saddle_forward(const void *context, Node *pair) {
 static Node *saddle_backward(const void *context, Node *pair, Node *length) {
   const Saddle *saddle = context;
   Node *x = backward_at(&saddle->terms, block(saddle, pair, 0), length);
-  return join(saddle->pair, 2, (Node *[]){x, dual_resolvent(saddle->terms.fields, block(saddle, pair, 1), length)});
+  return join(saddle->pair, 2,
+              (Node *[]){x, dual_resolvent(saddle->terms.fields, block(saddle, pair, 1), length)});
 }
 
 static Node *toward_saddle(const Sweep *w, Node *x) {
-  Node *pair = join_blocks(2, (Node *[]){x, w->declaring ? zero_multiplier(w->step) : carried(w->step, "dual")});
+  Node *pair =
+      join_blocks(2, (Node *[]){x, w->declaring ? zero_multiplier(w->step) : carried(w->step, "dual")});
   if (!pair) return NULL;
   Saddle saddle = {{w->fields, "E", "f"}, pair->space};
   pair = search_step(w, "f", &(Inclusion){&saddle, saddle_forward, saddle_backward, false}, pair);
@@ -133,7 +135,9 @@ static Node *toward_hierarchical(const Sweep *w, Node *x) {
 static Node *step_for(const Sweep *w, const char *name, double share) {
   double size;
   const Mapping *map = field(w->fields, name);
-  return norm_bound(map, map && map->domain ? map->domain : w->step->x->space, &size) ? given(w->step->graph, share / size / size) : NULL;
+  return norm_bound(map, map && map->domain ? map->domain : w->step->x->space, &size)
+             ? given(w->step->graph, share / size / size)
+             : NULL;
 }
 
 /* Moves x so that its image moves towards `wanted`. */
@@ -180,7 +184,8 @@ static Node *sweep_equilibria(const Sweep *w, Node *x) {
 }
 
 static Node *sweep_equality(const Sweep *w, Node *x) {
-  Node *y = w->step->y, *left = apply_field(w->fields, "A", x), *gap = sub(left, apply_field(w->fields, "B", y));
+  Node *y = w->step->y, *left = apply_field(w->fields, "A", x),
+       *gap = sub(left, apply_field(w->fields, "B", y));
   x = toward_fixed(w, "U", sub(x, mul(step_for(w, "A", 0.5), apply_field_adjoint(w->fields, "A", gap))));
   y = toward_fixed(w, "T", add(y, mul(step_for(w, "B", 0.5), apply_field_adjoint(w->fields, "B", gap))));
   return join_pair(w->step->setup->setting, x, y);
@@ -190,38 +195,57 @@ static Node *sweep(Step *step, bool declaring) {
   static const struct {
     const char *kind;
     Node *(*sweep)(const Sweep *, Node *);
-  } sweeps[] = {{"fixed_point", sweep_fixed_point}, {"variational_inequality", sweep_inequality}, {"inclusion", sweep_inclusion},
-                {"hierarchical", toward_hierarchical}, {"split_feasibility", sweep_split}, {"split_fixed_point", sweep_split},
-                {"split_inclusion", sweep_split_inclusion}, {"equilibrium_system", sweep_equilibria}, {"split_equality", sweep_equality}};
+  } sweeps[] = {{"fixed_point", sweep_fixed_point},
+                {"variational_inequality", sweep_inequality},
+                {"inclusion", sweep_inclusion},
+                {"hierarchical", toward_hierarchical},
+                {"split_feasibility", sweep_split},
+                {"split_fixed_point", sweep_split},
+                {"split_inclusion", sweep_split_inclusion},
+                {"equilibrium_system", sweep_equilibria},
+                {"split_equality", sweep_equality}};
   const char *kind = short_name(step->setup->setting->problem->entry);
   for (size_t i = 0; i < sizeof sweeps / sizeof *sweeps; i++)
-    if (strcmp(sweeps[i].kind, kind) == 0) return sweeps[i].sweep(&(Sweep){step, step->fields, declaring}, step->x);
+    if (strcmp(sweeps[i].kind, kind) == 0)
+      return sweeps[i].sweep(&(Sweep){step, step->fields, declaring}, step->x);
   return fail("no built-in method knows a %s problem; give it one made with op.method", kind);
 }
 
 static bool defaults(Setup *setup) {
   const Vector *nearest = nearest_point(setup);
   bool is_unique = true;
-  return !nearest || setup->leaves_nearest || (has_one_solution(setup->setting, &is_unique) && (is_unique || default_to(setup, "_nearest", retain(nearest))));
+  return !nearest || setup->leaves_nearest ||
+         (has_one_solution(setup->setting, &is_unique) &&
+          (is_unique || default_to(setup, "_nearest", retain(nearest))));
 }
 
 static bool begin(Step *step) {
-  return sweep(step, true) && (!has_parameter(step->setup, "_nearest") || path_begin(step, "weight_nearest", step->whole));
+  return sweep(step, true) &&
+         (!has_parameter(step->setup, "_nearest") || path_begin(step, "weight_nearest", step->whole));
 }
 
 static Node *cyclic(Step *step) {
   Node *next = sweep(step, false);
-  return has_parameter(step->setup, "_nearest") ? path_step(step, "weight_nearest", step->whole, next, parameter(step, "_nearest")) : next;
+  return has_parameter(step->setup, "_nearest")
+             ? path_step(step, "weight_nearest", step->whole, next, parameter(step, "_nearest"))
+             : next;
 }
 
 const Entry cyclic_entries[] = {
     {.name = "methods.cyclic",
-     .summary = "A method for every built-in problem, with nothing to tune. It takes one step towards each of the problem's conditions in turn.",
-     .formula = "x = Tx: T, relaxed as its known constants require, or an extragradient step on I - T if none are known\n"
-                "0 in f(x) + E(x): an extragradient step (Tseng's, unless E is a set), with a length found by a line search\n"
+     .summary = "A method for every built-in problem, with nothing to tune. It takes one step towards each "
+                "of the problem's conditions in turn.",
+     .formula = "x = Tx: T, relaxed as its known constants require, or an extragradient step on I - T if "
+                "none are known\n"
+                "0 in f(x) + E(x): an extragradient step (Tseng's, unless E is a set), with a length found "
+                "by a line search\n"
                 "a condition on Ax: x + 0.95 / |A|^2 A*(V(Ax) - Ax), where V is the step for that condition\n"
- "nearest, or an S over a T that is not made of sets: a pull whose weight falls tenfold each time the iterates settle",
-     .conditions = "assumed: each single-valued operator, and each I - T, is continuous and monotone towards the solutions",
-     BUILT_IN(NULL, .defaults = defaults, .begin = begin, .step = cyclic)},
+                "nearest, or an S over a T that is not made of sets: a pull whose weight falls tenfold each "
+                "time the iterates settle",
+     .conditions =
+         "F is pseudomonotone\nE is maximal monotone\nG is maximal monotone\nf is monotone\ng is monotone\n"
+         "assumed: each mapping is continuous, and each one with fixed points is demimetric or "
+         "pseudocontractive",
+     SELF_TUNING(NULL, .defaults = defaults, .begin = begin, .step = cyclic)},
     {0},
 };

@@ -15,7 +15,8 @@ static bool restart_defaults(Setup *setup) {
 }
 
 static bool begin_restarts(Step *s) {
-  return carry(s, "anchor", s->x) && carry(s, "k", literal(s->graph, 0)) && carry(s, "_residual", literal(s->graph, INFINITY));
+  return carry(s, "anchor", s->x) && carry(s, "k", literal(s->graph, 0)) &&
+         carry(s, "_residual", literal(s->graph, INFINITY));
 }
 
 static Node *restarted_halpern(Step *s) {
@@ -36,14 +37,18 @@ const Entry ishikawa_entries[] = {
      .source = "Ishikawa (1974); for nonexpansive mappings, Tan and Xu (1993)",
      .parameters = PARAMETERS(OPTION("alpha", takes_schedule, "0.5", "the weight of the second use of T"),
                               OPTION("beta", takes_schedule, "0.5", "the weight of the first")),
-     BUILT_IN("fixed_point", .defaults = ishikawa_defaults, .step = ishikawa)},
+     SELF_TUNING("fixed_point", .defaults = ishikawa_defaults, .step = ishikawa)},
     {.name = "methods.restarted_halpern",
-     .summary = "Halpern's iteration, with the anchor moved to x whenever the residual has fallen enough. It is fast on rotations, "
+     .summary = "Halpern's iteration, with the anchor moved to x whenever the residual has fallen enough. It "
+                "is fast on rotations, "
                 "and selects no particular fixed point.",
-     .formula = "anchor = x and k = 0, if |x - Tx| <= decay |anchor - T(anchor)|\nx+ = mix(1 / (k + 2), Tx, anchor), and k+ = k + 1",
+     .formula = "anchor = x and k = 0, if |x - Tx| <= decay |anchor - T(anchor)|\nx+ = mix(1 / (k + 2), Tx, "
+                "anchor), and k+ = k + 1",
      .conditions = "T is nonexpansive\ndecay in (0, 1)",
      .source = "Park and Ryu (2022); Lu and Yang (2024)",
-     .parameters = PARAMETERS(OPTION("decay", takes_positive, "0.3", "the fall in the residual that brings a restart")),
-     BUILT_IN("fixed_point", .defaults = restart_defaults, .begin = begin_restarts, .step = restarted_halpern, .stands_alone = true)},
+     .parameters =
+         PARAMETERS(OPTION("decay", takes_positive, "0.3", "the fall in the residual that brings a restart")),
+     SELF_TUNING("fixed_point", .defaults = restart_defaults, .begin = begin_restarts,
+                 .step = restarted_halpern, .stands_alone = true)},
     {0},
 };
