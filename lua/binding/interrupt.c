@@ -224,14 +224,24 @@ static int take_turns(lua_State *L) {
   return 0;
 }
 
-/* pending() tells code that catches errors whether one was a Ctrl-C, which it should raise again. */
+/* pending() tells code that catches errors whether one was a Ctrl-C. */
 static int pending(lua_State *L) {
   lua_pushboolean(L, interrupt_is_pending());
   return 1;
 }
 
+/* answer() is for code that has caught a Ctrl-C and ends its work with a partial result, as a solve does. The
+ * script then goes on, unless the user insists or an outer solve has yet to stop. */
+static int answer(lua_State *L) {
+  (void)L;
+  if (interrupt_is_pending() && request.raised && !request.insists && innermost->activity != SOLVE)
+    forget_request();
+  return 0;
+}
+
 int luaopen_opial_interrupt(lua_State *L) {
-  static const luaL_Reg functions[] = {{"take_turns", take_turns}, {"pending", pending}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"take_turns", take_turns}, {"pending", pending}, {"answer", answer}, {NULL, NULL}};
   lua_newtable(L);
   luaL_setfuncs(L, functions, 0);
   return 1;

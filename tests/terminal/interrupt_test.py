@@ -133,6 +133,14 @@ class Loops(Case):
         terminal.expect("(?s)closed.*opial: [^\n]*script.lua:1: interrupted!")
         self.assertEqual(terminal.finish(), 1)
 
+    def test_a_script_goes_on_once_the_request_is_answered(self):
+        terminal = self.start(OPIAL, self.script("""pcall(spin, 'looping') require('opial.interrupt').answer()
+            local later = os.clock() + 0.5
+            while os.clock() < later do end"""))
+        terminal.expect("looping")
+        terminal.send(CTRL_C)
+        self.assertEqual(terminal.finish(), 0)
+
 
 class Progress(Case):
     def test_the_line_fits_and_gives_way_to_output_and_errors(self):
