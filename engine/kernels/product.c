@@ -7,7 +7,8 @@
 enum {
   DENSE_COST = 4, /* of a stored entry, in additions */
   SPARSE_COST = 24,
-  SMALLEST_FOR_BLAS = 1 << 18,
+  SMALLEST_FOR_BLAS = 1 << 20,
+  FETCHED_AHEAD = 768,
   TILE_ENTRIES = 2048, /* fit the first cache */
   TILE_ROWS = 4        /* what the dense kernels take at once */
 };
@@ -41,6 +42,9 @@ static double sparse_dot(size_t count, const double *values, const int32_t *colu
   double lanes[4] = {0};
   size_t k = 0;
   for (; k + 4 <= count; k += 4) {
+    /* Scattered reads of x crowd out the processor's own fetching ahead. */
+    __builtin_prefetch(values + k + FETCHED_AHEAD);
+    __builtin_prefetch(column + k + FETCHED_AHEAD);
 #pragma GCC unroll 4
     for (size_t l = 0; l < 4; l++) lanes[l] += values[k + l] * x[column[k + l]];
   }
