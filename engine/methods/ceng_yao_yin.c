@@ -17,7 +17,9 @@ static Node *extragradient(const Step *s, Node *w) {
   Node *xi = named(search_end(search, passed), "xi");
 
   Node *y = named(loop_result(kept_trial), "y"), *fy = loop_result(kept_image);
-  return project_on_halfspace(sub(w, mul(xi, fy)), sub(sub(w, mul(xi, fw)), y), y);
+  Node *normal = sub(sub(w, mul(xi, fw)), y);
+  /* A unit normal keeps the inner product within range at any scale. */
+  return project_on_halfspace(sub(w, mul(xi, fy)), ratio(normal, norm(normal)), y);
 }
 
 static Node *split_step(const Step *s, Node *v) {

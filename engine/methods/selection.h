@@ -26,5 +26,5 @@ bool is_hierarchical(const Setup *setup);
  * choice. Ask before that parameter has its default. */
 bool pull_is_idle(const Setup *setup, const char *name, bool *faint);
 
-#define FAINT 1e-6
-#define WHEN_FAINT "a millionth of that if there is an S and no choice of solution is asked for"
+#define FAINT 1e-12
+#define WHEN_FAINT "1e-12 times that if there is an S and no choice of solution is asked for"

@@ -1,13 +1,29 @@
 /* Viscosity methods for hierarchical fixed points, plain and inertial. */
+#include "checks/schedules/terms.h"
 #include "methods/built_in.h"
 
-/* With nu = n^-a and psi = n^-b, the theorems want a < b < 2a and a + b < 1, and the error is of the order
- * nu + psi / nu. So the defaults lie near the edge of that region, far from the paper's 1/6 and 1/4. */
+/* With nu = n^-a and psi = n^-b, the theorems want a < b < 2a and a + b < 1. Given one of the two, the other
+ * is a power of it from the middle of that range. */
+static bool default_psi(Setup *setup, double scale) {
+  double a;
+  if (!schedule_decay(table_get(setup->parameters, "nu"), &a)) return false;
+  double largest = a > 0 && a < 0.5 ? fmin(2, (1 - a) / a) : 2;
+  return default_to(setup, "psi", times(scale, raised(chosen(setup, "nu"), (1 + largest) / 2)));
+}
+
+static bool default_nu(Setup *setup) {
+  double b;
+  if (!schedule_decay(table_get(setup->parameters, "psi"), &b)) return false;
+  double largest = b > 0 && b < 2.0 / 3 ? fmin(1, (1 - b) / b) : 1;
+  return default_to(setup, "nu", raised(chosen(setup, "psi"), (0.5 + largest) / 2));
+}
+
+/* The error is of the order nu + psi / nu, so the defaults lie near the edge of the range, far from the
+ * paper's 1/6 and 1/4. */
 static bool default_weights(Setup *setup, bool faint) {
   double scale = faint ? FAINT : 0.1;
-  if (has_parameter(setup, "nu"))
-    return DEFAULT(setup, "psi", times(scale, raised(chosen(setup, "nu"), 1.5)));
-  if (has_parameter(setup, "psi")) return default_to(setup, "nu", raised(chosen(setup, "psi"), 0.6));
+  if (has_parameter(setup, "nu")) return has_parameter(setup, "psi") || default_psi(setup, scale);
+  if (has_parameter(setup, "psi")) return default_nu(setup);
   return default_to(setup, "nu", waning(setup, 1, faint ? 0.49 : 0.39)) &&
          default_to(setup, "psi", waning(setup, scale, faint ? 0.5 : 0.6));
 }
@@ -65,7 +81,7 @@ static Node *itwia(Step *s) {
       OPTION("nu", takes_schedule,                                                                           \
              "(n + 2)^-0.39, or (n + 2)^-0.49 if psi is faint; a power of a given psi", "the weight of S"),  \
       OPTION("psi", takes_schedule,                                                                          \
-             "0.1 (n + 2)^-0.6; a faint 1e-6 (n + 2)^-0.5 if there is an S and no choice of solution is "    \
+             "0.1 (n + 2)^-0.6; a faint 1e-12 (n + 2)^-0.5 if there is an S and no choice of solution is "   \
              "asked for; a power of a given nu",                                                             \
              "the weight of f")
 

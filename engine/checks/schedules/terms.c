@@ -27,10 +27,26 @@ const Term *term_index(const Terms *terms) {
   return &terms->items[INDEX];
 }
 
+static bool may_be_zero(const Term *operand, Interval range) {
+  return operand->kind != TERM_CONSTANT && !sure_sign(range);
+}
+
+/* The whole line also stands for a value that may be NaN or infinite, and so it must spread. */
+static bool may_be_undefined(const Term *term, const Interval *operands) {
+  Operation o = term->operation;
+  for (int i = 0; i < 3 && term->operands[i] && o != OP_WHERE; i++)
+    if (term->operands[i]->kind != TERM_CONSTANT && operands[i].low == -INFINITY &&
+        operands[i].high == INFINITY)
+      return true;
+  if (o == OP_DIV) return may_be_zero(term->operands[1], operands[1]);
+  return (o == OP_LOG || (o == OP_POW && operands[1].low < 0)) && may_be_zero(term->operands[0], operands[0]);
+}
+
 /* Integers allow two things that intervals alone do not: n % 2 is at most 1, and (-1)^n is a number. */
 static Interval operation_range(const Term *term, const Interval *operands) {
   Interval range = interval_operate(term->operation, operands);
-  if (is_exact(range)) return range;
+  if (is_exact(operands[0]) && is_exact(operands[1]) && is_exact(operands[2])) return range;
+  if (may_be_undefined(term, operands)) return any_number();
   if (term->operation == OP_MOD && term->is_whole && is_bounded(range))
     range.high = fmin(range.high, operands[1].high - 1);
   if (term->operation == OP_POW && term->operands[1]->is_whole && operands[0].high < 0) {
@@ -113,6 +129,16 @@ static Expansion *expansion_of(const Terms *terms, const Term *term) {
   return &terms->expansions[term - terms->items];
 }
 
+/* Values come near their limit and need not reach it. That matters where a function jumps, as floor does, and
+ * for forms such as 1^inf and sin(inf). */
+static Interval near_limit(Operation o, Interval limit) {
+  bool is_continuous = o == OP_ABS || o == OP_SQRT || o == OP_SIN || o == OP_COS || o == OP_TANH ||
+                       o == OP_EXP || o == OP_MIN || o == OP_MAX;
+  if (is_continuous && is_bounded(limit)) return limit;
+  const double tiny = 1e-300;
+  return (Interval){nextafter(limit.low - tiny, -INFINITY), nextafter(limit.high + tiny, INFINITY)};
+}
+
 /* Where no rule applies, a bounded range is still worth having. */
 static void expand_term_operation(const Terms *terms, const Term *term, double from) {
   const Expansion *operands[3] = {0};
@@ -121,13 +147,10 @@ static void expand_term_operation(const Terms *terms, const Term *term, double f
   for (int i = 0; i < 3 && term->operands[i]; i++) operands[i] = expansion_of(terms, term->operands[i]);
   expand_operation(result, from, term->operation, operands);
   if (result->known) return;
-  bool jumps = term->operation == OP_SIGN || term->operation == OP_FLOOR || term->operation == OP_MOD ||
-               (term->operation >= OP_LESS && term->operation <= OP_WHERE) || term->operation == OP_RATIO;
   for (int i = 0; i < 3 && operands[i]; i++) {
     ranges[i] = expansion_range(operands[i], from);
-    /* Values need not reach their limit, and a function that jumps there can tell. */
-    if (jumps && isinf(from) && term->operands[i]->kind != TERM_CONSTANT)
-      ranges[i] = (Interval){nextafter(ranges[i].low, -INFINITY), nextafter(ranges[i].high, INFINITY)};
+    if (isinf(from) && term->operands[i]->kind != TERM_CONSTANT)
+      ranges[i] = near_limit(term->operation, ranges[i]);
   }
   expand_range(result, operation_range(term, ranges));
 }
@@ -148,4 +171,19 @@ const Expansion *term_expand(Terms *terms, const Term *last, double from) {
     }
   }
   return expansion_of(terms, last);
+}
+
+bool schedule_decay(const Value *schedule, double *exponent) {
+  Terms *terms = allocate(1, sizeof *terms);
+  if (!terms) return false;
+  terms_clear(terms);
+  Order lead;
+  const Expansion *expansion = term_expand(terms, term_of(terms, schedule, term_index(terms)), INFINITY);
+  bool has_order =
+      expansion_lead(expansion, INFINITY, &lead) && sure_sign(lead.factor) && lead.growth.rate == 0;
+  *exponent = has_order ? -lead.growth.power : NAN;
+  bool ok = !terms->failed;
+  terms_free(terms);
+  deallocate(terms);
+  return ok;
 }

@@ -50,3 +50,6 @@ const Term *term_of(Terms *terms, const Value *schedule, const Term *index);
 void terms_evaluate(Terms *terms, double first, double last, bool may_call);
 /* Good until the next call. */
 const Expansion *term_expand(Terms *terms, const Term *term, double from);
+
+/* The a for which a schedule is of the order n^-a, logarithms aside, or NaN. False with an error. */
+bool schedule_decay(const Value *schedule, double *exponent);
