@@ -27,3 +27,14 @@ endforeach()
 add_executable(embedding_example ${PROJECT_SOURCE_DIR}/scripts/embedding/example.c)
 target_link_libraries(embedding_example PRIVATE opial_library)
 set_target_properties(embedding_example PROPERTIES BUILD_WITH_INSTALL_RPATH OFF)
+
+# Each files/*_test.py exchanges files with the program. Debian installs NumPy and SciPy for its own Python only.
+find_program(SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB exchanges CONFIGURE_DEPENDS files/*_test.py)
+foreach(source ${exchanges})
+  get_filename_component(name ${source} NAME_WE)
+  add_test(NAME ${name} COMMAND ${SYSTEM_PYTHON} -B ${source})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT OPIAL_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
+
+add_subdirectory(fuzz)

@@ -12,6 +12,10 @@ typedef struct Element {
   bool swapped;
 } Element;
 
+static inline bool refuse_complex(void) {
+  return refuse("it holds complex numbers, and only real ones can be loaded");
+}
+
 bool element_is_known(Element element);
 bool read_elements(Input *input, Element element, double *numbers, size_t count);
 /* A dense array whose entries come row by row, or column by column. */

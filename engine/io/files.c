@@ -112,8 +112,10 @@ static Value *in_c_locale(Value *(*work)(const char *, const Arguments *), const
 static Value *make_load(const Arguments *arguments) {
   const Value *second = argument(arguments, "name");
   if (!is_kind(second, OPIAL_TABLE)) return in_c_locale(read_file, arguments);
+  bool is_misplaced = is_kind(opial_get(second, "name"), OPIAL_TABLE);
   for (size_t i = arguments->entry->positional; i < arguments->count; i++)
-    if (arguments->values[i]) return fail("'name': expected a string before the options, got a table");
+    is_misplaced |= arguments->values[i] != NULL;
+  if (is_misplaced) return fail("'name': expected a string, got a table");
   Value *items = opial_list(3, retain(argument(arguments, "path")), opial_nothing(), retain(second));
   if (!items) return NULL;
   Arguments moved;

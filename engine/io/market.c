@@ -41,8 +41,7 @@ static bool read_banner(Market *market) {
   if (!span_is(word = take_token(&text), "matrix")) return unknown_word(word, "matrix");
   market->sparse = span_is(word = take_token(&text), "coordinate");
   if (!market->sparse && !span_is(word, "array")) return unknown_word(word, "coordinate or array");
-  if (span_is(word = take_token(&text), "complex"))
-    return refuse("it holds complex numbers, and only real ones can be loaded");
+  if (span_is(word = take_token(&text), "complex")) return refuse_complex();
   market->pattern = market->sparse && span_is(word, "pattern");
   if (!market->pattern && !span_is(word, "real") && !span_is(word, "double") && !span_is(word, "integer") &&
       !span_is(word, "unsigned-integer"))

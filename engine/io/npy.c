@@ -45,7 +45,7 @@ static bool take_type(Span *text, Element *element) {
     span_take(&rest, "=");
   if (rest.at == rest.end) return damaged();
   element->kind = *rest.at++;
-  if (element->kind == 'c') return refuse("it holds complex numbers, and only real ones can be loaded");
+  if (element->kind == 'c') return refuse_complex();
   if (element->kind == 'O')
     return refuse("it holds an object array, which is pickled Python and not numbers");
   while (rest.at < rest.end && is_digit(*rest.at) && element->size < 10)

@@ -121,17 +121,17 @@ bool starts_with_error_value(Span text) {
 }
 
 static bool is_missing(Span text) {
-  static const char *const words[] = {"NA", "N/A", "n.a.", "<NA>", "null", "none",  "nil",  "missing",
-                                      "-",  "--",  "?",    ".",    "\\N",  "error", "true", "false"};
+  static const char *const words[] = {"NA",      "N/A", "n.a.", "<NA>", "null",  "none", "nil",
+                                      "missing", "?",   ".",    "\\N",  "error", "true", "false"};
   for (size_t i = 0; i < sizeof words / sizeof *words; i++)
     if (span_is(text, words[i])) return true;
   return starts_with_error_value(text) || span_starts(text, "###") || span_starts(text, "***");
 }
 
 static bool starts_as_number(Span text) {
-  /* Dashes, the true minus sign, and the euro and pound signs. */
-  static const char *const signs[] = {"\xE2\x80\x93", "\xE2\x80\x94", "\xE2\x88\x92", "\xE2\x82\xAC",
-                                      "\xC2\xA3"};
+  /* Hedges, dashes, the true minus sign, and the euro and pound signs. */
+  static const char *const signs[] = {"about ",       "approx",       "ca.",          "\xE2\x80\x93",
+                                      "\xE2\x80\x94", "\xE2\x88\x92", "\xE2\x82\xAC", "\xC2\xA3"};
   for (size_t i = 0; i < sizeof signs / sizeof *signs; i++) span_take(&text, signs[i]);
   while (text.at < text.end && strchr("+-.,([{<>=~$\" \x80\x96\xA3", *text.at)) text.at++;
   bool is_wide_digit = span_size(text) >= 3 && span_starts(text, "\xEF\xBC") &&
@@ -143,5 +143,6 @@ Content cell_content(const Cell *cell) {
   double value;
   if (cell->text.at == cell->text.end) return CELL_EMPTY;
   if (cell_read(cell, '.', &value) || cell_read(cell, ',', &value)) return CELL_NUMBER;
+  if (span_is(cell->text, "-") || span_is(cell->text, "--")) return CELL_DASH;
   return is_missing(cell->text) ? CELL_MISSING : starts_as_number(cell->text) ? CELL_SPOILT : CELL_WORD;
 }

@@ -32,6 +32,7 @@ typedef enum Content {
   CELL_EMPTY,
   CELL_NUMBER,  /* with either decimal mark */
   CELL_MISSING, /* NA, #DIV/0! and the like */
+  CELL_DASH,    /* no value, or no unit */
   CELL_SPOILT,  /* it starts as a number does: 12 kg, 1.2.3, $5 */
   CELL_WORD,
   CONTENT_COUNT

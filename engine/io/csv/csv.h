@@ -14,13 +14,14 @@ typedef struct Csv {
 
   char delimiter, decimal; /* 0 until known */
   bool delimiter_guessed;
-  size_t width;      /* cells in a row of data */
-  size_t first_line; /* of the data */
+  size_t width, cells; /* of a row of data, without and with empty cells at its end */
+  size_t first_line;   /* of the data */
   size_t rows;
 
-  size_t title_line;            /* of the last text above the data; 0 if there is none */
-  size_t header_line;           /* of the last row of names, one to a column; 0 if there is none */
-  size_t labels;                /* columns at the left that are not data */
+  size_t title_line;  /* of the last text above the data; 0 if there is none */
+  size_t header_line; /* of the last row of names, one to a column; 0 if there is none */
+  size_t named;       /* how many columns that text names, if they are more than the data fills; or 0 */
+  size_t labels;      /* columns at the left that are not data */
   size_t *chosen, chosen_count; /* the columns to read, from 0; NULL for all but the labels */
 } Csv;
 

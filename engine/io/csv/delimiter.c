@@ -5,9 +5,9 @@ enum { MOST_CANDIDATES = 5, MOST_VOTERS = 500, MOST_BYTES = 1 << 18 };
 
 typedef struct Candidate {
   char delimiter;
-  size_t votes;
-  size_t most_numbers, width; /* of the row in which it finds the most numbers */
-  size_t unexplained;         /* characters of this line outside numbers; SIZE_MAX if it finds none */
+  size_t votes, clean_votes;         /* the latter from lines of nothing but numbers */
+  size_t most_numbers, width, cells; /* of the row in which it finds the most numbers */
+  size_t unexplained;                /* characters of this line outside numbers; SIZE_MAX if it finds none */
 } Candidate;
 
 static bool try_on_record(Csv *csv, Candidate *candidate) {
@@ -25,18 +25,20 @@ static bool try_on_record(Csv *csv, Candidate *candidate) {
   if (numbers > 0 && numbers >= candidate->most_numbers) {
     candidate->most_numbers = numbers;
     candidate->width = row->width;
+    candidate->cells = row->count;
   }
   candidate->unexplained = numbers > 0 ? unexplained : SIZE_MAX;
   return true;
 }
 
-/* A line of nothing but numbers outweighs all titles together. */
 static bool vote(Candidate *candidates, size_t count) {
   size_t least = SIZE_MAX;
   for (size_t i = 0; i < count; i++)
     if (candidates[i].unexplained < least) least = candidates[i].unexplained;
-  for (size_t i = 0; least < SIZE_MAX && i < count; i++)
-    if (candidates[i].unexplained == least) candidates[i].votes += least == 0 ? MOST_VOTERS : 1;
+  for (size_t i = 0; least < SIZE_MAX && i < count; i++) {
+    candidates[i].votes += candidates[i].unexplained == least;
+    candidates[i].clean_votes += candidates[i].unexplained == 0;
+  }
   return least < SIZE_MAX;
 }
 
@@ -78,9 +80,12 @@ bool csv_find_delimiter(Csv *csv) {
   size_t count = strlen(delimiters);
   for (size_t i = 0; i < count; i++) candidates[i].delimiter = delimiters[i];
   if (!csv_start_at(csv, csv->first_line) || !hold_vote(csv, candidates, count)) return false;
-  for (size_t i = 1; i < count; i++)
-    if (candidates[i].votes > best->votes) best = &candidates[i];
+  /* Where there are lines of nothing but numbers, titles have no say. */
+  for (Candidate *other = candidates + 1; other < candidates + count; other++)
+    if (other->clean_votes > best->clean_votes || (best->clean_votes == 0 && other->votes > best->votes))
+      best = other;
   csv->delimiter = best->delimiter;
   csv->width = best->width;
+  csv->cells = best->cells;
   return true;
 }

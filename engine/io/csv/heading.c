@@ -14,7 +14,7 @@ typedef struct Heading {
   bool names_first;     /* some row of names has one for column 1 */
   size_t doubtful_line; /* the first note that is only a note if a row of names follows */
   size_t wider;         /* the width of the last title, if it may name columns that the data leaves empty */
-  bool has_blanks;      /* in that title */
+  bool has_blanks;      /* in the last title or row of names */
 } Heading;
 
 static bool choose_by_number(Heading *heading) {
@@ -65,10 +65,18 @@ static bool choose_by_name(const Heading *heading, const Table *names) {
   return true;
 }
 
+static void take_title(Heading *heading) {
+  Csv *csv = heading->csv;
+  csv->title_line = csv->line;
+  heading->wider = csv->delimiter != ' ' && csv->row.width > csv->width ? csv->row.width : 0;
+  heading->has_blanks = span_has(csv->record, ' ');
+}
+
 static bool take_names(Heading *heading) {
   Csv *csv = heading->csv;
-  csv->header_line = csv->title_line = csv->line;
-  heading->doubtful_line = heading->wider = 0;
+  take_title(heading);
+  csv->header_line = csv->line;
+  heading->doubtful_line = 0;
   heading->names_first |= span_size(csv->row.cells[0].text) > 0;
   if (!heading->wanted) return true;
   Table *names = table_new();
@@ -94,34 +102,38 @@ static Tally tally_row(const Csv *csv) {
 
 typedef enum Role { ROLE_DATA, ROLE_TITLE, ROLE_NAMES, ROLE_DOUBTFUL } Role;
 
-/* A row with no number in it. Below the names, only more names or units may come. */
-static Role role_of_text(const Csv *csv, const Tally *tally, bool fits) {
-  size_t words = tally->all[CELL_WORD], missing = tally->all[CELL_MISSING];
-  if (csv->row.count < csv->width) return words + tally->all[CELL_SPOILT] > missing ? ROLE_TITLE : ROLE_DATA;
-  if (words <= missing && (missing > 0 || csv->row.width == csv->width || csv->row.width == 0))
-    return ROLE_DATA;
-  if (csv->header_line && fits && csv->width > 1 &&
-      (tally->chosen[CELL_WORD] == 0 || words < 2 || words < tally->all[CELL_SPOILT]))
-    return ROLE_DATA;
-  return csv->row.width == csv->width ? ROLE_NAMES : ROLE_TITLE;
+/* Below a row of names only more names or units may come. In one column a title and a name look just like a
+ * name and a bad cell, so there the title must have several words or a line between. */
+static bool may_follow_names(const Heading *heading, const Tally *tally) {
+  const Csv *csv = heading->csv;
+  size_t words = tally->all[CELL_WORD];
+  if (csv->width == 1) return heading->has_blanks || csv->line > csv->title_line + 1;
+  return tally->chosen[CELL_WORD] > 0 && words + tally->all[CELL_DASH] >= 2 &&
+         words >= tally->all[CELL_SPOILT];
 }
 
-static Role role_of_row(const Csv *csv) {
+/* A row with no number in it. */
+static Role role_of_text(const Heading *heading, const Tally *tally, bool fits) {
+  const Csv *csv = heading->csv;
+  size_t words = tally->all[CELL_WORD], missing = tally->all[CELL_MISSING];
+  if (csv->row.width == 0) return ROLE_DOUBTFUL;
+  if (csv->row.count < csv->width) return missing < csv->row.width ? ROLE_TITLE : ROLE_DATA;
+  if (words <= missing && (missing + tally->all[CELL_DASH] > 0 || csv->row.width == csv->width))
+    return ROLE_DATA;
+  if (csv->header_line && fits && !may_follow_names(heading, tally)) return ROLE_DATA;
+  return fits && csv->row.width >= csv->width ? ROLE_NAMES : ROLE_TITLE;
+}
+
+static Role role_of_row(const Heading *heading) {
+  const Csv *csv = heading->csv;
   Tally tally = tally_row(csv);
   size_t numbers = tally.all[CELL_NUMBER], words = tally.all[CELL_WORD];
-  bool fits = csv->row.count >= csv->width && csv->row.width <= csv->width;
-  if (numbers == 0) return role_of_text(csv, &tally, fits);
+  bool fits = csv->row.count >= csv->width && csv->row.width <= csv->cells;
+  if (numbers == 0) return role_of_text(heading, &tally, fits);
   if (words < numbers || (fits && (csv->header_line || tally.chosen[CELL_NUMBER] == csv_columns(csv))))
     return ROLE_DATA;
   if (!fits && numbers < csv->width && !csv->header_line) return ROLE_TITLE;
   return words > numbers || cell_content(&csv->row.cells[0]) == CELL_WORD ? ROLE_DOUBTFUL : ROLE_DATA;
-}
-
-static void take_title(Heading *heading) {
-  Csv *csv = heading->csv;
-  csv->title_line = csv->line;
-  heading->wider = csv->delimiter != ' ' && csv->row.width > csv->width ? csv->row.width : 0;
-  heading->has_blanks = span_has(csv->record, ' ');
 }
 
 /* Leaves the first row of data in `row`. */
@@ -129,7 +141,7 @@ static bool pass_heading(Heading *heading) {
   Csv *csv = heading->csv;
   Role role = ROLE_TITLE;
   while (role != ROLE_DATA && csv_next_row(csv)) {
-    role = role_of_row(csv);
+    role = role_of_row(heading);
     if (role == ROLE_NAMES && !take_names(heading)) return false;
     if (role == ROLE_TITLE && !heading->doubtful_line) take_title(heading);
     if (role == ROLE_DOUBTFUL && !heading->doubtful_line) heading->doubtful_line = csv->line;
@@ -175,10 +187,12 @@ static bool find_data(Heading *heading) {
         "line %zu, column 1 has no name, so the column may be an index; give labels = 1 to leave it "
         "out, or labels = 0 to load it",
         csv->header_line);
-  if (heading->wider && !heading->wanted && (csv->row.count >= heading->wider || !heading->has_blanks))
-    return refuse("line %zu, column %zu is empty, but line %zu names %zu columns; choose from them with "
-                  "'columns', or give skip = %zu if that line is a title",
-                  csv->line, csv->row.width + 1, csv->title_line, heading->wider, csv->title_line);
+  if (heading->wider > csv->row.count && !heading->wanted && !heading->has_blanks)
+    return refuse("line %zu, column %zu is missing, but line %zu names %zu columns; give skip = %zu if that "
+                  "line is a title",
+                  csv->line, csv->row.count + 1, csv->title_line, heading->wider, csv->title_line);
+  /* A column with a name is not a trailing delimiter, even if it is empty. */
+  csv->named = heading->wider <= csv->row.count ? heading->wider : 0;
   return all_resolved(heading);
 }
 

@@ -175,10 +175,11 @@ bool csv_survey(Csv *csv) {
                   !(csv->header_line && csv->width == 2);
   Survey survey = {.csv = csv,
                    .fewest = SIZE_MAX,
+                   .widest_line = csv->title_line,
                    .pairs = {.all_decimal = may_pair, .all_grouped = may_pair, .shortest = SIZE_MAX},
                    .counts_from_zero = !csv->header_line && !csv_option(csv, "header")};
   size_t most_rows = (size_t)number_argument(csv->request->options, "rows", 0x1p62);
-  csv->width = 1;
+  csv->width = csv->named ? csv->named : 1;
   if (!csv_start_at(csv, csv->first_line)) return false;
   while (csv->rows < most_rows && csv_next_row(csv))
     if (!survey_row(&survey)) return false;

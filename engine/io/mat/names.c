@@ -40,3 +40,20 @@ bool name_encode(char encoded[LONGEST_NAME + 1], const char *name) {
   name_decode(memcpy(decoded, encoded, strlen(encoded) + 1));
   return strcmp(decoded, name) == 0 || refuse("the name would load back as '%s'; choose another", decoded);
 }
+
+static bool starts_path(const char *name, const char *path, const char **rest) {
+  size_t length = strlen(name);
+  if (strncmp(name, path, length) != 0 || (path[length] && path[length] != '.')) return false;
+  *rest = path[length] ? path + length + 1 : NULL;
+  return true;
+}
+
+bool name_is_wanted(const char *name, const char *wanted, const char **rest) {
+  char decoded[LONGEST_NAME + 1];
+  *rest = NULL;
+  if (!*name) return false;
+  if (!wanted || starts_path(name, wanted, rest)) return true;
+  if (strlen(name) > LONGEST_NAME) return false;
+  name_decode(memcpy(decoded, name, strlen(name) + 1));
+  return starts_path(decoded, wanted, rest);
+}

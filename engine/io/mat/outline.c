@@ -1,5 +1,4 @@
 #include "io/mat/outline.h"
-#include "io/array.h"
 #include "io/mat/names.h"
 #include "io/sheet.h"
 #include "io/text/unicode.h"
@@ -21,23 +20,6 @@ typedef struct Walk {
   unsigned char buffer[BUFFER_SIZE], ignored[BUFFER_SIZE];
   char name[NAME_SIZE];
 } Walk;
-
-static bool starts_path(const char *name, const char *path, const char **rest) {
-  size_t length = strlen(name);
-  if (strncmp(name, path, length) != 0 || (path[length] && path[length] != '.')) return false;
-  *rest = path[length] ? path + length + 1 : NULL;
-  return true;
-}
-
-bool is_wanted(const char *name, const char *wanted, const char **rest) {
-  char decoded[LONGEST_NAME + 1];
-  *rest = NULL;
-  if (!*name) return false;
-  if (!wanted || starts_path(name, wanted, rest)) return true;
-  if (strlen(name) > LONGEST_NAME) return false;
-  name_decode(memcpy(decoded, name, strlen(name) + 1));
-  return starts_path(decoded, wanted, rest);
-}
 
 static bool damaged(const char *cause) {
   return refuse("the file is damaged: %s", cause);
@@ -210,7 +192,7 @@ static bool take_array(Walk *walk, size_t outer_end, int depth) {
   if (tag.size == 0) return true;
   size_t end = walk->position + tag.size;
   if (!take_head(walk, end, depth, &head)) return false;
-  if (depth == 0 && !is_wanted(walk->name, walk->wanted, &rest)) return true;
+  if (depth == 0 && !name_is_wanted(walk->name, walk->wanted, &rest)) return true;
   if (!take_body(walk, end, depth, &head) || !take(walk, NULL, end - walk->position)) return false;
   /* zlib compares its checksum only at the end of the stream. */
   unsigned char beyond[TAG_SIZE];
@@ -246,22 +228,32 @@ static bool take_version_5(Walk *walk) {
   return ok;
 }
 
+static bool is_not_mat(void) {
+  return refuse("it is damaged or is not a MAT-file; for text from save -ascii give format = \"txt\", and in "
+                "Octave use save -v7");
+}
+
 /* Five words: a type whose decimal digits are byte order, 0, precision and form; the rows and columns;
  * whether it is complex; and the size of the name. */
-static bool take_version_4(Walk *walk) {
+static bool take_version_4(Walk *walk, Listed *listed) {
+  enum { FORM_SPARSE = 2 };
   static const unsigned char sizes[] = {8, 4, 4, 2, 2, 1};
   uint32_t words[5];
   if (!take(walk, words, sizeof words)) return false;
   walk->swapped = words[0] / 1000 != HOST_IS_BIG_ENDIAN || (HOST_IS_BIG_ENDIAN && words[0] == 0);
   for (size_t i = 0; i < 5; i++) words[i] = word_of(walk, words[i]);
   uint32_t precision = words[0] % 1000 / 10;
-  if (words[0] >= 2000 || precision >= sizeof sizes || words[0] % 10 > 2 || words[3] > 1 || words[4] < 1 ||
-      words[4] >= NAME_SIZE)
-    return refuse(
-        "it is damaged or is not a MAT-file; for text from save -ascii give format = \"txt\", and in "
-        "Octave use save -v7");
+  if (words[0] >= 2000 || precision >= sizeof sizes || words[0] % 10 > FORM_SPARSE || words[3] > 1 ||
+      words[4] < 1 || words[4] >= NAME_SIZE)
+    return is_not_mat();
   if (!take(walk, walk->name, words[4])) return false;
   walk->name[words[4]] = 0;
+  if (words[0] % 10 == FORM_SPARSE)
+    *listed = (Listed){NULL,
+                       walk->offset,
+                       words[1],
+                       words[2] + words[3],
+                       {"ffiiuu"[precision], sizes[precision], walk -> swapped}};
   double bytes = (double)words[1] * words[2] * sizes[precision] * (words[3] + 1);
   return input_can_hold(walk->input, (double)walk->offset + bytes) && take(walk, NULL, (size_t)bytes);
 }
@@ -285,41 +277,53 @@ static int take_header(Walk *walk) {
   unsigned char header[HEADER_SIZE];
   if (!take(walk, header, 4)) return 0;
   walk->offset = 0;
-  if (memchr(header, 0, 4) || (walk->limit < HEADER_SIZE && memcmp(header, "MATL", 4) != 0))
-    return MAT_FT_MAT4;
+  if (memchr(header, 0, 4)) return MAT_FT_MAT4;
+  if (walk->limit < HEADER_SIZE && memcmp(header, "MATL", 4) != 0) return is_not_mat();
   if (!take(walk, header, sizeof header)) return 0;
   bool big = memcmp(header + 126, "MI", 2) == 0;
   int version = header[big ? 124 : 125] << 8;
   walk->swapped = big != HOST_IS_BIG_ENDIAN;
   if ((big || memcmp(header + 126, "IM", 2) == 0) && (version == MAT_FT_MAT5 || version == MAT_FT_MAT73))
     return version;
-  walk->offset = 0;
-  return MAT_FT_MAT4;
+  return is_not_mat();
 }
 
-static bool take_all(Walk *walk, Table *names, bool *is_hdf5) {
+static bool take_all(Walk *walk, Outline *outline) {
   int version = take_header(walk);
-  *is_hdf5 = version == MAT_FT_MAT73;
-  if (*is_hdf5) return check_hdf5_size(walk);
+  outline->is_hdf5 = version == MAT_FT_MAT73;
+  if (outline->is_hdf5) return check_hdf5_size(walk);
   while (version && walk->offset < walk->limit) {
+    Listed details = {0};
     walk->name[0] = 0;
-    if (!(version == MAT_FT_MAT4 ? take_version_4(walk) : take_version_5(walk))) {
+    if (!(version == MAT_FT_MAT4 ? take_version_4(walk, &details) : take_version_5(walk))) {
       if (walk->name[0]) error_prefix("variable '%s'", excerpt(span_of(walk->name)).text);
       return false;
     }
-    if (!table_put(names, NULL, opial_text(walk->name))) return false;
+    if (!outline_add(outline, walk->name, details)) return false;
   }
   return version;
 }
 
-Table *mat_outline(const Input *input, const char *wanted, bool *is_hdf5) {
+bool outline_read(Outline *outline, const Input *input, const char *wanted) {
   Walk *walk = allocate(1, sizeof *walk);
-  if (!walk) return NULL;
+  if (!walk) return false;
   walk->input = input;
   walk->wanted = wanted;
   walk->limit = input->size;
-  Table *names = table_new();
-  bool ok = names && take_all(walk, names, is_hdf5);
+  bool ok = take_all(walk, outline);
   deallocate(walk);
-  return (Table *)table_finish(names, ok);
+  return ok;
+}
+
+bool outline_add(Outline *outline, const char *name, Listed details) {
+  if (!reserve(&outline->variables, &outline->capacity, outline->count + 1, sizeof details) ||
+      !(details.name = copy_string(name)))
+    return false;
+  outline->variables[outline->count++] = details;
+  return true;
+}
+
+void outline_free(Outline *outline) {
+  for (size_t i = 0; i < outline->count; i++) deallocate(outline->variables[i].name);
+  deallocate(outline->variables);
 }

@@ -1,13 +1,24 @@
 /* matio reads a truncated or inconsistent file without complaint and makes up the rest, so the structure of
  * versions 4 and 5 is checked before it sees them. */
 #pragma once
-#include "core/table.h"
-#include "io/input.h"
+#include "io/array.h"
 
-/* The names of the variables in order, with "" for MATLAB's own hidden data. All must lie within the file.
- * Those that is_wanted picks are checked in full, packed or not. Version 7.3 gives an empty list. */
-Table *mat_outline(const Input *input, const char *wanted, bool *is_hdf5);
+typedef struct Listed {
+  char *name; /* "" for MATLAB's own hidden data */
+  /* A sparse matrix of version 4 is a table of indices and values, whose last row gives the size. matio
+   * misreads one that is not sorted by column, as SciPy's are not, so this says where to find it. */
+  size_t offset, rows, columns; /* all 0 for any other variable */
+  Element element;
+} Listed;
 
-/* Whether a variable's name, as it is in the file, is the wanted one or the start of a path such as
- * "Problem.A". NULL wants all. `rest` gets what follows the dot, or NULL. */
-bool is_wanted(const char *name, const char *wanted, const char **rest);
+typedef struct Outline {
+  Listed *variables; /* in order; none in version 7.3 */
+  size_t count, capacity;
+  bool is_hdf5;
+} Outline;
+
+/* All variables must lie within the file, and those that name_is_wanted picks are checked in full, packed or
+ * not. The outline starts zeroed; free it whether or not this succeeds. */
+bool outline_read(Outline *outline, const Input *input, const char *wanted);
+bool outline_add(Outline *outline, const char *name, Listed details);
+void outline_free(Outline *outline);

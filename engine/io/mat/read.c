@@ -1,285 +1,90 @@
-/* The variables of a MAT-file. All but mat_read runs in the child. */
+/* Which variables of a MAT-file are loaded. All but mat_read runs in the child. */
 #include "io/format.h"
 #include "io/mat/names.h"
-#include "io/mat/outline.h"
-#include "io/mat/worker.h"
-#include "io/sheet.h"
+#include "io/mat/send.h"
 #include "io/text/unicode.h"
+
+#include <unistd.h>
 
 typedef struct Reading {
   const Request *request;
-  size_t file_size;
-  const Table *names; /* NULL in version 7.3, where matio lists them */
+  const Input *input;
+  Outline *outline;
 } Reading;
 
-static Element element_of(enum matio_types type) {
-  static const Element elements[] = {
-      [MAT_T_INT8] = {'i', 1, false},   [MAT_T_UINT8] = {'u', 1, false},  [MAT_T_INT16] = {'i', 2, false},
-      [MAT_T_UINT16] = {'u', 2, false}, [MAT_T_INT32] = {'i', 4, false},  [MAT_T_UINT32] = {'u', 4, false},
-      [MAT_T_INT64] = {'i', 8, false},  [MAT_T_UINT64] = {'u', 8, false}, [MAT_T_SINGLE] = {'f', 4, false},
-      [MAT_T_DOUBLE] = {'f', 8, false}, [MAT_T_UTF8] = {'u', 1, false},   [MAT_T_UTF16] = {'u', 2, false},
-      [MAT_T_UTF32] = {'u', 4, false}};
-  return (size_t)type < sizeof elements / sizeof *elements ? elements[type] : (Element){0};
-}
-
-static double entry_count(const matvar_t *variable) {
-  double count = variable && variable->rank > 0 && variable->dims;
-  for (int i = 0; count > 0 && i < variable->rank; i++) count *= (double)variable->dims[i];
-  return count;
-}
-
-static size_t columns_of(const matvar_t *variable) {
-  return variable->rank > 1 ? variable->dims[1] : 1;
-}
-
-static bool is_container(const matvar_t *variable) {
-  return variable->class_type == MAT_C_CELL || variable->class_type == MAT_C_STRUCT;
-}
-
-static bool unreadable(void) {
-  return refuse("the file is damaged: matio could not read the data");
-}
-
-/* What can be told before the data is read. */
-static bool is_supported(const matvar_t *variable) {
-  enum matio_classes class = variable->class_type;
-  if (class == MAT_C_FUNCTION) return refuse("it is a function handle, not data");
-  if (class == MAT_C_OBJECT || class > MAT_C_UINT64 || (class == MAT_C_EMPTY && entry_count(variable) > 0))
-    return refuse("it is an object, such as a MATLAB table or string; convert it with table2array or char");
-  if (variable->isComplex) return refuse("it holds complex numbers, and only real ones can be loaded");
-  if (entry_count(variable) > 0 &&
-      entry_count(variable) != (double)variable->dims[0] * (double)columns_of(variable))
-    return refuse("it has %d dimensions, and at most 2 can be loaded; reshape it first", variable->rank);
-  return true;
-}
-
-/* HDF5 fills in with zeros whatever a header claims and the file lacks. */
-static bool fits(const matvar_t *variable, size_t file_size) {
-  double count = entry_count(variable);
-  if (count == 0 || variable->class_type == MAT_C_SPARSE) return true;
-  if (!is_container(variable))
-    return (count <= (double)file_size * MOST_INFLATION ||
-            refuse("its header claims %.0f entries, more than a file of %zu bytes holds", count,
-                   file_size)) &&
-           shape_allowed((double)variable->dims[0], (double)columns_of(variable), count) &&
-           memory_allows((size_t)count, sizeof(double) + (size_t)variable->data_size);
-  matvar_t **members = variable->data;
-  for (size_t i = 0; members && i < variable->nbytes / sizeof *members; i++)
-    if (members[i] && !fits(members[i], file_size)) return false;
-  return true;
-}
-
-static bool send_dense(const matvar_t *variable) {
-  Piece piece = {PIECE_DENSE, element_of(variable->data_type), variable->dims[0], columns_of(variable), 0, 0};
-  size_t size = piece.rows * piece.columns * piece.element.size;
-  if (!variable->data || size == 0 || variable->nbytes < size) return unreadable();
-  if (variable->isLogical && size == 1) {
-    send_piece((Piece){PIECE_BOOLEAN, .count = *(const uint8_t *)variable->data}, NULL);
-  } else {
-    send_piece(piece, NULL);
-    send_bytes(variable->data, size);
-  }
-  return true;
-}
-
-static bool send_sparse(const matvar_t *variable) {
-  const mat_sparse_t *sparse = variable->data;
-  Piece piece = {
-      PIECE_SPARSE, element_of(variable->data_type), variable->dims[0], columns_of(variable), 0, 0};
-  if (!sparse || !sparse->jc || sparse->njc != piece.columns + 1) return unreadable();
-  piece.count = sparse->jc[piece.columns];
-  if (piece.count == 0) piece.element = element_of(MAT_T_DOUBLE);
-  if (piece.count > sparse->nir || piece.count > sparse->ndata || !piece.element.size) return unreadable();
-  send_piece(piece, NULL);
-  send_bytes(sparse->jc, sparse->njc * sizeof *sparse->jc);
-  send_bytes(sparse->ir, piece.count * sizeof *sparse->ir);
-  send_bytes(sparse->data, piece.count * piece.element.size);
-  return true;
-}
-
-static const char *encoding_of(size_t unit) {
-  return unit == 1   ? "ISO-8859-1"
-         : unit == 2 ? (HOST_IS_BIG_ENDIAN ? "UTF-16BE" : "UTF-16LE")
-                     : (HOST_IS_BIG_ENDIAN ? "UTF-32BE" : "UTF-32LE");
-}
-
-/* Characters are stored column by column, like numbers. */
-static bool send_text_row(const char *characters, size_t unit, size_t rows, size_t columns) {
-  char *row = allocate(columns, unit);
-  if (!row) return false;
-  for (size_t j = 0; j < columns; j++) memcpy(row + j * unit, characters + j * rows * unit, unit);
-  size_t size;
-  char *text = recode((Span){row, row + columns * unit}, encoding_of(unit), "UTF-8", &size);
-  if (text) send_piece((Piece){.kind = PIECE_TEXT}, text);
-  deallocate(row);
-  deallocate(text);
-  return text;
-}
-
-static bool send_text(const matvar_t *variable) {
-  const char *characters = variable->data;
-  size_t size = characters ? variable->nbytes : 0, unit = element_of(variable->data_type).size;
-  if (size == 0 && entry_count(variable) <= 1) {
-    send_piece((Piece){.kind = PIECE_TEXT}, "");
-    return true;
-  }
-  if (!characters || !unit) return unreadable();
-  if (variable->data_type == MAT_T_UTF8 &&
-      !(characters = recode((Span){characters, characters + size}, "UTF-8", encoding_of(unit = 4), &size)))
-    return false;
-  size_t rows = entry_count(variable) > 0 ? variable->dims[0] : 1;
-  if (rows > 1) send_piece((Piece){PIECE_TABLE, .count = rows}, NULL);
-  for (size_t i = 0; i < rows; i++)
-    if (!send_text_row(characters + i * unit, unit, rows, size / unit / rows)) return false;
-  return true;
-}
-
-static bool send_name(const char *name) {
-  char *decoded = copy_string(name);
-  if (!decoded) return false;
-  name_decode(decoded);
-  send_piece((Piece){.kind = PIECE_TEXT}, decoded);
-  deallocate(decoded);
-  return true;
-}
-
-static bool send_variable(matvar_t *variable, int depth);
-
-static bool send_member(matvar_t *container, size_t index, int depth) {
-  bool is_cell = container->class_type == MAT_C_CELL;
-  size_t count = is_cell ? 1 : matio.VarGetNumberOfFields(container);
-  matvar_t **members = container->data;
-  if (count > 0 && (!members || (index + 1) * count > container->nbytes / sizeof *members))
-    return unreadable();
-  if (is_cell) return send_variable(members[index], depth + 1);
-  char *const *names = matio.VarGetStructFieldnames(container);
-  send_piece((Piece){PIECE_RECORD, .count = count}, NULL);
-  for (size_t k = 0; k < count; k++) {
-    if (send_name(names[k]) && send_variable(members[index * count + k], depth + 1)) continue;
-    error_prefix("field '%s'", excerpt(span_of(names[k])).text);
-    return false;
-  }
-  return true;
-}
-
-/* One struct is a table by name, a row or column is a list, and anything wider a list of rows. */
-static bool send_container(matvar_t *container, int depth) {
-  size_t rows = container->dims[0], columns = columns_of(container);
-  if (depth == DEEPEST_NESTING) return refuse("cells and structs may nest at most %d deep", DEEPEST_NESTING);
-  bool is_flat = rows == 1 || columns == 1;
-  if (container->class_type == MAT_C_CELL || rows * columns > 1)
-    send_piece((Piece){PIECE_TABLE, .count = is_flat ? rows * columns : rows}, NULL);
-  for (size_t i = 0; i < rows; i++) {
-    if (!is_flat) send_piece((Piece){PIECE_TABLE, .count = columns}, NULL);
-    for (size_t j = 0; j < columns; j++)
-      if (!send_member(container, j * rows + i, depth)) return false;
-  }
-  return true;
-}
-
-static bool send_variable(matvar_t *variable, int depth) {
-  if (variable && !is_supported(variable)) return false;
-  if (variable && variable->class_type == MAT_C_CHAR) return send_text(variable);
-  if (!variable || entry_count(variable) == 0) {
-    send_piece((Piece){.kind = PIECE_TABLE}, NULL);
-    return true;
-  }
-  if (is_container(variable)) return send_container(variable, depth);
-  return variable->class_type == MAT_C_SPARSE ? send_sparse(variable) : send_dense(variable);
-}
-
-/* Follows a path such as "aux.b" through structs. */
-static bool send_field(matvar_t *variable, const char *path) {
-  if (!path) return send_variable(variable, 0);
-  if (!variable || variable->class_type != MAT_C_STRUCT || entry_count(variable) != 1 || !variable->data)
-    return refuse("it has no field '%s', since it is not a single struct", path);
-  char *const *names = matio.VarGetStructFieldnames(variable);
-  Spelling spelling = {.given = path};
-  for (size_t k = 0; k < matio.VarGetNumberOfFields(variable); k++) {
-    const char *rest;
-    if (is_wanted(names[k], path, &rest)) return send_field(((matvar_t **)variable->data)[k], rest);
-    spelling_offer(&spelling, names[k]);
-  }
-  return fail_unknown("field", &spelling);
-}
-
-static bool read_and_send(const Reading *reading, mat_t *file, matvar_t *variable, const char *path) {
-  if (!variable) return matio_is_content() && unreadable();
-  if (!is_supported(variable) || !fits(variable, reading->file_size)) return false;
-  bool is_read = matio.VarReadDataAll(file, variable) == 0, is_content = matio_is_content();
-  /* matio complains of an object inside a struct, and sending it names the field. */
-  if (!is_container(variable) && (!is_content || (!is_read && entry_count(variable) > 0)))
-    return is_content && unreadable();
-  return send_field(variable, path);
-}
-
-static const char *name_at(const Table *names, size_t index) {
-  return opial_as_text(names->items[index].value);
-}
-
 /* Adds the names of all variables to the current error. */
-static bool refuse_with_names(const Table *names, const char *advice) {
+static bool refuse_with_names(const Outline *outline, const char *advice) {
   Writer list = {.limit = 400};
-  for (size_t i = 0; i < names->count; i++)
-    if (*name_at(names, i))
-      write_text(&list, "%s%s", list.length ? ", " : "", excerpt(span_of(name_at(names, i))).text);
+  for (const Listed *listed = outline->variables; listed < outline->variables + outline->count; listed++)
+    if (*listed->name)
+      write_text(&list, "%s%s", list.length ? ", " : "", excerpt(span_of(listed->name)).text);
   if (!list.failed)
     error_set(opial_error_status(), "%s; %s %s", opial_error_message(), advice,
               list.text ? list.text : "none");
   return false;
 }
 
-static bool send_wanted(const Reading *reading, mat_t *file, const Table *names) {
+static bool send_listed(const Reading *reading, mat_t *file, const Listed *listed, matvar_t *variable,
+                        const char *path) {
+  if (listed->offset && !path) return send_triplets(reading->input, listed);
+  return read_and_send(file, reading->input->size, variable, path);
+}
+
+static bool send_wanted(const Reading *reading, mat_t *file) {
+  const Outline *outline = reading->outline;
   const char *wanted = reading->request->name, *path;
   size_t count = 0;
-  for (size_t i = 0; i < names->count; i++) count += is_wanted(name_at(names, i), wanted, &path);
+  for (size_t i = 0; i < outline->count; i++)
+    count += name_is_wanted(outline->variables[i].name, wanted, &path);
   if (count == 0 && !wanted) return refuse("it holds no variables");
   if (count == 0)
-    return refuse("there is no variable '%s'", wanted) || refuse_with_names(names, "the file has");
+    return refuse("there is no variable '%s'", wanted) || refuse_with_names(outline, "the file has");
   if (count > 1 && wanted) return refuse("%zu variables are named '%s'", count, wanted);
   if (count > 1) send_piece((Piece){PIECE_RECORD, .count = count}, NULL);
   for (size_t i = 0, sent = 0; sent < count; i++) {
     matvar_t *variable = matio.VarReadNextInfo(file);
-    const char *name = name_at(names, i);
-    if (!is_wanted(name, wanted, &path)) {
+    const Listed *listed = &outline->variables[i];
+    if (!name_is_wanted(listed->name, wanted, &path)) {
       matio_is_content(); /* what is wrong with the others does not matter */
-    } else if ((count == 1 || send_name(name)) && read_and_send(reading, file, variable, path)) {
+    } else if ((count == 1 || send_name(listed->name)) &&
+               send_listed(reading, file, listed, variable, path)) {
       sent++;
     } else {
-      error_prefix("variable '%s'", excerpt(span_of(name)).text);
+      error_prefix("variable '%s'", excerpt(span_of(listed->name)).text);
       return count > 1 &&
-             refuse_with_names(names, "load the others one by one with op.load(path, name), from");
+             refuse_with_names(outline, "load the others one by one with op.load(path, name), from");
     }
     matio.VarFree(variable);
   }
   return true;
 }
 
-static Table *listed_names(mat_t *file) {
+static bool list_with_matio(Outline *outline, mat_t *file) {
   size_t count = 0;
-  char **listed = matio.GetDir(file, &count);
-  Table *names = table_new();
-  bool ok = names && matio_is_content();
-  for (size_t i = 0; ok && i < count; i++)
-    ok = table_put(names, NULL, opial_text(listed[i] ? listed[i] : ""));
-  return (Table *)table_finish(names, ok);
+  char **names = matio.GetDir(file, &count);
+  bool ok = matio_is_content();
+  for (size_t i = 0; ok && i < count; i++) ok = outline_add(outline, names[i] ? names[i] : "", (Listed){0});
+  return ok;
 }
 
 static bool read_in_child(const void *context) {
   const Reading *reading = context;
-  mat_t *file = matio.Open(reading->request->path, MAT_ACC_RDONLY);
-  if (!file) return matio_is_content() && unreadable();
-  const Table *names = reading->names ? reading->names : listed_names(file);
-  return names && send_wanted(reading, file, names);
+  bool is_hdf5 = reading->outline->is_hdf5;
+  /* By now the path may lead to another file than the one that was outlined. */
+  char same[32];
+  snprintf(same, sizeof same, "/proc/self/fd/%d", reading->input->descriptor);
+  mat_t *file =
+      matio.Open(is_hdf5 || access(same, R_OK) != 0 ? reading->request->path : same, MAT_ACC_RDONLY);
+  if (!file) return matio_is_content() && refuse_unreadable();
+  return (!is_hdf5 || list_with_matio(reading->outline, file)) && send_wanted(reading, file);
 }
 
 Value *mat_read(Input *input, const Request *request) {
   if (input->packed) return fail("a MAT-file cannot be read through gzip; unpack it first");
-  bool is_hdf5;
-  Table *names = mat_outline(input, request->name, &is_hdf5);
-  if (!names) return NULL;
-  Value *value =
-      run_with_matio(read_in_child, &(Reading){request, input->size, is_hdf5 ? NULL : names}, input->size);
-  release(names);
+  Outline outline = {0};
+  Value *value = outline_read(&outline, input, request->name)
+                     ? run_with_matio(read_in_child, &(Reading){request, input, &outline}, input->size)
+                     : NULL;
+  outline_free(&outline);
   return value;
 }

@@ -31,6 +31,31 @@ static Value *receive_sparse(Input *pipe, const Piece *piece) {
   return triplets_finish(&triplets, piece->rows, piece->columns, ok);
 }
 
+/* `numbers` is room for them as doubles. */
+static bool receive_indices(Input *pipe, const Piece *piece, double *numbers, int32_t *indices,
+                            size_t *size) {
+  if (!read_elements(pipe, piece->element, numbers, piece->count + 1)) return false;
+  double last = numbers[piece->count];
+  for (size_t k = 0; k <= piece->count; k++) {
+    if (!(numbers[k] >= 1 && numbers[k] <= last && last <= LARGEST_SIZE && numbers[k] == (int32_t)numbers[k]))
+      return damaged_indices();
+    indices[k] = (int32_t)numbers[k] - 1;
+  }
+  *size = (size_t)last;
+  return true;
+}
+
+static Value *receive_triplets(Input *pipe, const Piece *piece) {
+  Triplets triplets = {.count = piece->count};
+  size_t rows = 0, columns = 0;
+  bool ok = triplets_reserve(&triplets, piece->count + 1) &&
+            receive_indices(pipe, piece, triplets.values, triplets.row, &rows) &&
+            receive_indices(pipe, piece, triplets.values, triplets.column, &columns) &&
+            read_elements(pipe, piece->element, triplets.values, piece->count + 1) &&
+            shape_allowed((double)rows, (double)columns, (double)piece->count);
+  return triplets_finish(&triplets, rows, columns, ok);
+}
+
 static Value *receive_text(Input *pipe, const Piece *piece) {
   char *text = piece->text_size < SIZE_MAX ? allocate(piece->text_size + 1, 1) : NULL;
   Value *value = NULL;
@@ -68,6 +93,7 @@ static Value *receive(Input *pipe, int depth) {
   if ((piece.kind == PIECE_TABLE || piece.kind == PIECE_RECORD) && depth <= 3 * DEEPEST_NESTING + 1)
     return receive_table(pipe, &piece, depth);
   if (piece.kind == PIECE_SPARSE && element_is_known(piece.element)) return receive_sparse(pipe, &piece);
+  if (piece.kind == PIECE_TRIPLETS && element_is_known(piece.element)) return receive_triplets(pipe, &piece);
   if (piece.kind == PIECE_DENSE && element_is_known(piece.element))
     return read_array(pipe, piece.element, piece.rows, piece.columns, true);
   return fail("the file is damaged");

@@ -59,8 +59,7 @@ void send_piece(Piece piece, const char *text) {
 static void lower_limit(int resource, rlim_t most) {
   struct rlimit limit;
   if (getrlimit(resource, &limit) != 0 || limit.rlim_cur <= most) return;
-  limit.rlim_cur = most;
-  setrlimit(resource, &limit);
+  setrlimit(resource, &(struct rlimit){most, most});
 }
 
 /* Both are far beyond what a sound file needs, even one that unpacks to bytes that each become a double. */
@@ -76,7 +75,8 @@ static void bound_by(size_t file_size) {
 
 /* The host's signal handlers, buffered output and exit handlers are not the child's to run. */
 static _Noreturn void work(Job *job, const void *context, size_t file_size, int pipe) {
-  for (int number = 1; number < NSIG; number++) signal(number, number == SIGXFSZ ? SIG_IGN : SIG_DFL);
+  for (int number = 1; number < NSIG; number++)
+    if (signal(number, SIG_DFL) == SIG_IGN || number == SIGXFSZ) signal(number, SIG_IGN);
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, NULL);

@@ -6,12 +6,12 @@
 #include <matio.h>
 #include <sys/types.h>
 
-#define MATIO_FUNCTIONS(X)                                                                                   \
-  X(Close)                                                                                                   \
-  X(CreateVer)                                                                                               \
-  X(GetDir) X(LogInitFunc) X(Open) X(VarCreate) X(VarCreateStruct) X(VarFree) X(VarGetNumberOfFields)        \
-      X(VarGetStructFieldnames) X(VarReadDataAll) X(VarReadNextInfo) X(VarSetCell)                           \
-          X(VarSetStructFieldByIndex) X(VarWrite)
+/* clang-format off */
+#define MATIO_FUNCTIONS(X)                                                                               \
+  X(Close) X(CreateVer) X(GetDir) X(LogInitFunc) X(Open) X(VarCreate) X(VarCreateStruct) X(VarFree)      \
+  X(VarGetNumberOfFields) X(VarGetStructFieldnames) X(VarReadDataAll) X(VarReadNextInfo) X(VarSetCell)   \
+  X(VarSetStructFieldByIndex) X(VarWrite)
+/* clang-format on */
 
 /* Loading matio takes longer than all the rest of starting up, so it waits for the first MAT-file. */
 typedef struct Matio {
@@ -28,8 +28,9 @@ typedef enum PieceKind {
   PIECE_TEXT,
   PIECE_DENSE,  /* the entries follow, column by column */
   PIECE_SPARSE, /* columns + 1 offsets, and `count` row indices, all uint32_t, follow, and then the entries */
-  PIECE_TABLE,  /* `count` pieces follow */
-  PIECE_RECORD  /* `count` pairs of a text and a piece follow */
+  PIECE_TRIPLETS, /* `count` row indices from 1 and the rows; the same for columns; the entries and a 0 */
+  PIECE_TABLE,    /* `count` pieces follow */
+  PIECE_RECORD    /* `count` pairs of a text and a piece follow */
 } PieceKind;
 
 typedef struct Piece {

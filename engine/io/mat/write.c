@@ -156,12 +156,12 @@ static bool write_in_child(const void *context) {
 
 static bool is_whole(const char *path, size_t variables) {
   Input input;
-  bool is_hdf5;
+  Outline outline = {0};
   if (!input_open(&input, path)) return false;
-  Table *names = mat_outline(&input, NULL, &is_hdf5);
-  bool ok = names && (is_hdf5 || names->count == variables || refuse("the file is truncated"));
+  bool ok = outline_read(&outline, &input, NULL) &&
+            (outline.is_hdf5 || outline.count == variables || refuse("the file is truncated"));
   if (!ok) error_prefix("matio could not write all of it");
-  release(names);
+  outline_free(&outline);
   input_close(&input);
   return ok;
 }
