@@ -127,6 +127,7 @@ static int open_embedded(lua_State *L) {
 
 int luaopen_opial(lua_State *L) {
   static const luaL_Reg system_modules[] = {{"opial.system.files", luaopen_opial_system_files},
+                                            {"opial.system.numbers", luaopen_opial_system_numbers},
                                             {"opial.system.process", luaopen_opial_system_process},
                                             {"opial.ranks.job", luaopen_opial_ranks_job},
                                             {NULL, NULL}};

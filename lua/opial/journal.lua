@@ -32,7 +32,7 @@ local function header_fault(line)
   if line:find("^\255\254") or line:find("^\254\255") or line:find("^%z?{%z") then
     return "it is in UTF-16, and a journal is in UTF-8"
   end
-  return "the file exists, and is not a journal"
+  return "the file exists and is not a journal, which would begin with the line " .. HEADER:sub(1, -2)
 end
 
 -- Takes in one line. Returns why the journal belongs to another sweep, and raises if the line is damaged.

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 int luaopen_opial_system_files(lua_State *L);
+int luaopen_opial_system_numbers(lua_State *L);
 int luaopen_opial_system_process(lua_State *L);
 
 /* Writes everything, in spite of signals. Sets errno on failure. */

@@ -1,4 +1,5 @@
 -- JSON on one line, with every bit of a number and Lua's difference between 1 and 1.0 kept.
+local numbers = require "opial.system.numbers"
 local text = require "opial.report.text"
 
 local json = {}
@@ -8,27 +9,17 @@ local ESCAPED = { ['"'] = '"', ["\\"] = "\\", ["/"] = "/", b = "\b", f = "\f", n
 local ESCAPES = { ['"'] = '\\"', ["\\"] = "\\\\", ["\n"] = "\\n" }
 for byte = 0, 31 do ESCAPES[string.char(byte)] = ESCAPES[string.char(byte)] or ("\\u%04x"):format(byte) end
 
-local is_integer = math.type and function(x) return math.type(x) == "integer" end
-  or function(x) return text.is_whole(x) and (x ~= 0 or 1 / x > 0) end
-
-local function number_text(x)
-  if is_integer(x) then return ("%d"):format(x) end
-  local digits = ("%.17g"):format(x)
-  if digits:find(".", 1, true) then return digits end
-  digits = text.number(x, "%.17g")
-  return digits:find("[.e]") and digits or digits .. ".0"
-end
-
 ---@param value any a finite number, a string, a boolean, or a list or a table by name of these
 ---@return string
 function json.encode(value)
-  if type(value) == "number" then return number_text(value) end
+  if type(value) == "number" then return numbers.join { value } end
   if type(value) == "string" then return '"' .. value:gsub('[%z\1-\31"\\]', ESCAPES) .. '"' end
   if type(value) ~= "table" then return tostring(value) end
   local parts = {}
   if value[1] ~= nil then
-    for i = 1, #value do parts[i] = json.encode(value[i]) end
-    return "[" .. table.concat(parts, ",") .. "]"
+    local joined = numbers.join(value)
+    for i = 1, joined and 0 or #value do parts[i] = json.encode(value[i]) end
+    return "[" .. (joined or table.concat(parts, ",")) .. "]"
   end
   for i, name in ipairs(text.sorted_names(value)) do parts[i] = json.encode(name) .. ":" .. json.encode(value[name]) end
   return "{" .. table.concat(parts, ",") .. "}"
@@ -71,6 +62,8 @@ local read_value
 
 local function read_items(line, at, close, depth)
   if depth > DEEPEST then fail() end
+  local list, after = numbers.split(line, at)
+  if close == "]" and line:sub(after, after) == close then return list, after + 1 end
   local items, count, empty = {}, 0, line:match("^[ \t]*%" .. close .. "()", at)
   if empty then return items, empty end
   local mark

@@ -46,6 +46,11 @@ local function pack_items(t, job, depth)
   return { ["$table"] = packed }
 end
 
+local function pack_entries(vector, job)
+  local entries = vector:totable()
+  return text.is_finite(op.sum(vector)) and entries or pack_items(entries, job, 0)
+end
+
 local function pack_table(t, job, depth)
   if result.is(t) then return { ["$result"] = pack_items(t, job, depth) } end
   if not report.is(t) then return pack_items(t, job, depth) end
@@ -67,7 +72,7 @@ function pack(value, job, depth)
   if kind == "number" then return text.is_finite(value) and value or { ["$number"] = text.number(value, "%g") } end
   if kind == "string" or kind == "boolean" then return value end
   if kind == "space" then return { ["$space"] = recipe_of(value) } end
-  if kind == "vector" then return { ["$vector"] = { recipe_of(value.space), pack_items(value:totable(), job, 0) } } end
+  if kind == "vector" then return { ["$vector"] = { recipe_of(value.space), pack_entries(value, job) } } end
   if kind ~= "table" or job.open[value] or depth > DEEPEST then return pack_opaque(value, job) end
   job.open[value] = true
   local packed = pack_table(value, job, depth + 1)

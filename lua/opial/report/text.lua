@@ -117,6 +117,7 @@ end
 -- ---- Order ----
 
 local function sort_key(s)
+  if not s:find("[0-9A-Z]") then return s .. "\0" .. s end
   local padded = s:gsub("([0-9]+)(%.?[0-9]*)", function(whole, fraction)
     return ("0"):rep(20 - #whole) .. whole .. fraction
   end)
@@ -139,7 +140,11 @@ function text.sorted_names(t)
   for name in pairs(t) do
     if type(name) == "string" then names[#names + 1], keys[name] = name, sort_key(name) end
   end
-  table.sort(names, function(a, b) return precedes(keys[a], keys[b]) end)
+  local is_bytewise = #names < 2 or os.setlocale(nil, "collate") == "C"
+  table.sort(names, function(a, b)
+    if is_bytewise then return keys[a] < keys[b] end
+    return precedes(keys[a], keys[b])
+  end)
   return names
 end
 
