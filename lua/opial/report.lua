@@ -59,11 +59,16 @@ function report.row_of(solved)
   return row
 end
 
----Whether Ctrl-C was pressed, in Opial's own program or, to judge by an error's message, in Lua's.
+---Whether Ctrl-C was pressed, in Opial's own program or, to judge by an error's message, in Lua's. If so, it ends
+---every study that is running, and the script goes on to save what they have.
 ---@param message any
 ---@return boolean
-function report.is_interruption(message)
-  return interrupt.pending() or type(message) == "string" and message:find("%f[%a]interrupted!$") ~= nil
+function report.take_interruption(message)
+  local says_so = type(message) == "string" and message:find("%f[%a]interrupted!$")
+  if not (interrupt.pending() or says_so) then return false end
+  result.interruptions = result.interruptions + 1
+  interrupt.answer()
+  return true
 end
 
 ---Runs one part of a study. Returns what it returned, or the message of its failure; and whether the user
@@ -80,7 +85,7 @@ function report.attempt(fn, ...)
     local described, message = pcall(text.value, ok and reason or value, text.READABLE)
     outcome.failure = described and message or "an error that has no text"
   end
-  if report.is_interruption(outcome.failure) then outcome.interrupted = true end
+  if report.take_interruption(outcome.failure) then outcome.interrupted = true end
   return outcome
 end
 

@@ -3,7 +3,7 @@ local core = require "opial.core"
 
 local result = {}
 
----How many solves were interrupted so far. A study watches it, since it may not be handed the result.
+---How many solves and studies were interrupted so far. A study watches it, since it may not be handed the result.
 result.interruptions = 0
 
 -- Kept out of the result's own fields, so that printing or saving those shows only what a user can read.

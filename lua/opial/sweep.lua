@@ -64,7 +64,7 @@ local function run(study, threads)
   threads_now = outer
   set_threads(before)
   if study.file then study.file:close() end
-  if not ok and not report.is_interruption(message) then error(message, 0) end
+  if not ok and not report.take_interruption(message) then error(message, 0) end
 end
 
 ---@param given table<string, any[]>

@@ -180,7 +180,10 @@ describe("Ctrl-C", function()
       local pressed
       local function press() pressed = pressed or io.popen("kill -INT $PPID"):close() end
       local function pressing() press() return 0.5 end
-      for _, row in ipairs((]] .. study .. [[).rows) do io.write(row.status, " ") end]]))
+      local report = ]] .. study .. [[
+      local later = os.clock() + 0.4 -- a Ctrl-C that nothing answered would end the script by then
+      repeat until os.clock() > later
+      for _, row in ipairs(report.rows) do io.write(row.status, " ") end]]))
   end
 
   it("ends a comparison, and keeps the rows so far", function()
@@ -192,8 +195,8 @@ describe("Ctrl-C", function()
     assert.equal("ok interrupted ", run [[op.sweep({ k = { 1, 2, 3 } }, function(p)
       return p.k == 2 and op.solve(problem, op.methods.mann { alpha = pressing }, endless).iterations
     end)]])
-    assert.matches("^ok interrupted ", (run [[op.sweep({ k = { 1, 2, 3 } }, function(p)
-      while p.k == 2 do press() end
-    end)]]))
+    assert.equal("ok interrupted ", run [[op.sweep({ k = { 1, 2, 3 } }, function(p)
+      op.sweep({ j = { 1 } }, function() while p.k == 2 do press() end end)
+    end)]])
   end)
 end)

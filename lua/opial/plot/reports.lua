@@ -68,11 +68,21 @@ local function check_column(self, key, name)
   if key == "y" and not has_number(self, name) then core.raise(("plot: 'y': no '%s' is a number"):format(name)) end
 end
 
--- What tells a row's curve from the others: the other parameters that vary, and a label of its own.
-local function curve_label(row, others, x, y)
+-- What tells a row's curve from the others: the other parameters that vary, and labels that the function gave.
+local function varying(self, x)
+  local others, own_labels = {}, {}
+  for _, name in ipairs(self.parameters) do
+    others[#others + 1] = name ~= x and count_values(self, name) > 1 and name or nil
+  end
+  for _, row in ipairs(self.rows) do own_labels[report.captions(row).label or ""] = true end
+  others.has_labels = x ~= "label" and next(own_labels, (next(own_labels))) ~= nil
+  return others
+end
+
+local function curve_label(row, others, y)
   local phrases = {}
   for _, name in ipairs(others) do phrases[#phrases + 1] = row[name] ~= nil and rows.phrase(row, name) or nil end
-  phrases[#phrases + 1] = x ~= "label" and report.captions(row).label or nil
+  phrases[#phrases + 1] = others.has_labels and report.captions(row).label or nil
   phrases[#phrases + 1] = y
   return table.concat(phrases, ", ")
 end
@@ -119,18 +129,15 @@ end
 
 local function values_chart(self, x, ys)
   local chart = runs.empty_chart(x, ys)
-  local others, by_label, some_converged = {}, {}, false
+  local others, by_label, some_converged = varying(self, x), {}, false
   if not is_numeric(self, x) then chart.x.categories, chart.x.positions = {}, {} end
-  for _, name in ipairs(self.parameters) do
-    others[#others + 1] = name ~= x and count_values(self, name) > 1 and name or nil
-  end
   for _, row in ipairs(self.rows) do some_converged = some_converged or row.status == "converged" end
   if some_converged and COSTS[ys[1]] and chart.y.label and count_values(self, "status") > 1 then
     chart.y.label = chart.y.label .. ", where converged"
   end
   for _, y in ipairs(ys) do
     for _, row in ipairs(self.rows) do
-      local label = curve_label(row, others, x, ys[2] and y)
+      local label = curve_label(row, others, ys[2] and y)
       if not by_label[label] then
         by_label[label] = { label = label, x = {}, y = {} }
         chart.curves[#chart.curves + 1] = by_label[label]

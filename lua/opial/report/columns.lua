@@ -78,9 +78,12 @@ local function says_nothing(self, name, is_data)
   end
   if name ~= "method" then return false end
   if not is_sweep or not says_nothing(self, "label") then return true end
-  local methods = {}
-  for _, row in ipairs(rows) do methods[row.method or false] = row.method end
-  return next(methods, (next(methods))) == nil
+  local last
+  return not any(rows, function(row)
+    local differs = last and row.method and (row.method ~= last)
+    last = row.method or last
+    return differs or row.method and not row.result
+  end)
 end
 
 local function usual_names(self, is_data)
