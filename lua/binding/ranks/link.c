@@ -24,8 +24,8 @@ void *link_grow(void *block, size_t size) {
 
 #define FUNCTIONS(X)                                                                                         \
   X(Initialized)                                                                                             \
-  X(Init_thread) X(Finalize) X(Comm_rank) X(Comm_size) X(Send) X(Iprobe) X(Get_count) X(Recv) X(Ibcast)      \
-      X(Test) X(Bcast)
+  X(Init_thread)                                                                                             \
+  X(Finalize) X(Comm_rank) X(Comm_size) X(Send) X(Iprobe) X(Get_count) X(Recv) X(Ibcast) X(Test) X(Bcast)
 #define DECLARE(name) __typeof__(MPI_##name) *(name);
 #define LOOK_UP(name) &&(mpi.name = (__typeof__(mpi.name))dlsym(library, "MPI_" #name))
 
