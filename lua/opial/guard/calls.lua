@@ -182,10 +182,10 @@ local function has_effects(fn)
   return rawequal(rawget(_G, "print"), fn)
 end
 
+--- The user's Lua functions get no class, so that the closures which each reading makes are not remembered.
 local function classify(fn)
-  if reading.is_opial(fn) and has_effects(fn) then return "effects" end
-  if watch.is_binding(fn) then return "binding" end
-  return debug.getinfo(fn, "S").what == "C" and "foreign" or "lua"
+  if not reading.is_opial(fn) then return debug.getinfo(fn, "S").what == "C" and "foreign" or nil end
+  return has_effects(fn) and "effects" or watch.is_binding(fn) and "binding" or "trusted"
 end
 
 local classes = setmetatable({}, { __mode = "k" })
@@ -197,7 +197,7 @@ local classes = setmetatable({}, { __mode = "k" })
 function calls.judge(fn, ...)
   if rules[fn] then return rules[fn](...) end
   local class = classes[fn] or classify(fn)
-  classes[fn] = class
+  if class then classes[fn] = class end
   if class == "binding" then return true end
   -- An iterator from string.gmatch or coroutine.wrap has state, which only the reading that made it may use up.
   if class == "effects" or class == "foreign" and not watch.made_inside(fn) then
