@@ -1,6 +1,7 @@
 /* Operators on any two values: arithmetic, calling, indexing, size and equality. */
 #include "catalogue/catalogue.h"
 #include "mappings/algebra.h"
+#include "mappings/functions/arithmetic.h"
 #include "mappings/user.h"
 #include "methods/method.h"
 
@@ -15,6 +16,7 @@ static Value *as_operand(const Value *value, const Value *other) {
 }
 
 static Value *arithmetic(Operation operation, Value *a, Value *b) {
+  if (is_kind(a, OPIAL_FUNCTION) || is_kind(b, OPIAL_FUNCTION)) return function_arithmetic(operation, a, b);
   if (is_mapping(a) || is_mapping(b)) return mapping_arithmetic(operation, a, b);
   Value *left = as_operand(a, b);
   return operate_on(operation, left, left ? as_operand(b, a) : NULL);

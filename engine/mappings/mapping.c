@@ -1,6 +1,7 @@
 #include "mappings/mapping.h"
 #include "mappings/algebra.h"
 #include "mappings/linear/matrix.h"
+#include "mappings/sets/assumed.h"
 #include "mappings/user.h"
 
 static void destroy_mapping(Value *value) {
@@ -134,14 +135,9 @@ static bool fits_set(const Value *value) {
   return is_mapping(value) || is_kind(value, OPIAL_CALLBACK);
 }
 
-/* C * D is a common way to mean an intersection, and taking it for one would give wrong answers. */
 static Value *convert_set(const Value *value) {
-  Mapping *mapping = (Mapping *)convert_mapping(value), *set = NULL;
-  if (mapping && uncounted(mapping)->type == &composition_class && inner(uncounted(mapping), 0)->is.set &&
-      inner(uncounted(mapping), 1)->is.set)
-    error_set(OPIAL_INVALID, "a composition of projections is not a projection; use op.sets.intersection");
-  else
-    set = as_set(mapping);
+  Mapping *mapping = (Mapping *)convert_mapping(value);
+  Mapping *set = mapping && may_be_projection(mapping) ? as_set(mapping) : NULL;
   release(mapping);
   return (Value *)set;
 }

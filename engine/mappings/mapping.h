@@ -26,6 +26,9 @@ typedef struct MappingClass {
   Node *(*adjoint)(const Mapping *, Node *y);
   Node *(*resolvent)(const Mapping *, Node *x, Node *mu); /* (I + mu T)^-1 x; for a function, its prox */
   Node *(*value)(const Mapping *, Node *x);               /* a function's value */
+  Node *(*subgradient)(const Mapping *, Node *x);         /* of a function that is not smooth; optional */
+  Node *(*conjugate)(const Mapping *, Node *y);           /* sup <y, x> - h(x), also for a set; optional */
+  Node *(*violation)(const Mapping *, Node *x);           /* see sets/contains.h; optional */
   bool (*bounds)(const Mapping *, Effort, Bounds *);      /* of `apply`; optional; false with an error */
   double (*norm)(const Mapping *);                        /* a linear one's closed form, or NaN; optional */
   void (*print)(const Mapping *, Writer *);               /* optional: name(parts) otherwise */

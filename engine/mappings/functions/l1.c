@@ -3,10 +3,6 @@
 
 enum { WEIGHT };
 
-Node *soft_threshold(Node *x, Node *threshold) {
-  return sub(x, maximum(negate(threshold), minimum(x, threshold)));
-}
-
 static Node *value(const Mapping *self, Node *x) {
   return integral(mul(part_size(self, WEIGHT, x, "weight"), absolute(x)));
 }
@@ -15,8 +11,17 @@ static Node *prox(const Mapping *self, Node *x, Node *mu) {
   return soft_threshold(x, mul(mu, part_size(self, WEIGHT, x, "weight")));
 }
 
-static const MappingClass l1_class = {
-    .name = "l1", .kind = OPIAL_FUNCTION, .traits = {.entrywise = true}, .value = value, .resolvent = prox};
+static Node *slope(const Mapping *self, Node *x) {
+  return mul(part_size(self, WEIGHT, x, "weight"), unary(OP_SIGN, x));
+}
+
+static const MappingClass l1_class = {.name = "l1",
+                                      .kind = OPIAL_FUNCTION,
+                                      .traits = {.entrywise = true},
+                                      .value = value,
+                                      .resolvent = prox,
+                                      .subgradient = slope,
+                                      .conjugate = conjugate_of_norm};
 
 const Entry l1_entries[] = {
     {.name = "functions.l1",

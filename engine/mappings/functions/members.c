@@ -14,21 +14,14 @@ static Value *make_value(const Arguments *arguments) {
 enum { FUNCTION, MU };
 
 static Node *apply_prox(const Mapping *self, Node *x) {
-  return apply_resolvent(inner(self, FUNCTION), x, part_size(self, MU, x, "mu"));
+  return apply_resolvent(inner(self, FUNCTION), x, part_or(self, MU, x, 1));
 }
 
 static bool bound_prox(const Mapping *self, Effort effort, Bounds *bounds) {
   double mu = self->parts[MU] ? opial_as_number(self->parts[MU]) : 1;
-  if (!mapping_bounds(inner(self, FUNCTION), effort, bounds)) return false;
-  *bounds = bounds_of_gradient(1 / (1 + mu * bounds->lipschitz), 1 / (1 + mu * fmax(bounds->monotone, 0)));
+  if (!function_bounds(inner(self, FUNCTION), effort, bounds)) return false;
+  *bounds = bounds_of_gradient(1 / (1 + mu * bounds->lipschitz), 1 / (1 + mu * bounds->monotone));
   return true;
-}
-
-static Mapping *with_traits_of(Mapping *mapping, const Mapping *function) {
-  if (!mapping) return NULL;
-  mapping->is.entrywise = function->is.entrywise;
-  mapping->is.affine = function->is.affine;
-  return mapping;
 }
 
 static Value *make_prox(const Arguments *arguments) {
@@ -45,9 +38,7 @@ static Node *resolve_gradient(const Mapping *self, Node *x, Node *mu) {
 }
 
 static bool bound_gradient(const Mapping *self, Effort effort, Bounds *bounds) {
-  if (!mapping_bounds(inner(self, FUNCTION), effort, bounds)) return false;
-  *bounds = bounds_of_gradient(fmax(bounds->monotone, 0), bounds->lipschitz);
-  return true;
+  return function_bounds(inner(self, FUNCTION), effort, bounds);
 }
 
 Mapping *function_gradient(const Mapping *function) {

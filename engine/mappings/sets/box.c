@@ -1,32 +1,38 @@
 /* { x : lo <= x <= hi }, entry by entry. The weights do not change its projection. */
-#include "mappings/mapping.h"
-
-enum { LO, HI };
+#include "mappings/sets/box.h"
+#include "mappings/sets/parameters.h"
 
 static Node *project(const Mapping *self, Node *x) {
-  Node *lo = part_or(self, LO, x, -INFINITY), *hi = part_or(self, HI, x, INFINITY);
-  if (self->oldest != NO_PLACEHOLDER) fail_if(less(hi, lo), "a box is empty: 'lo' is above 'hi'");
-  return clamp(x, lo, hi);
+  Node *lo = part_or(self, BOX_LO, x, -INFINITY), *hi = part_or(self, BOX_HI, x, INFINITY);
+  if (self->oldest == NO_PLACEHOLDER) return clamp(x, lo, hi);
+  fail_if(less(hi, lo), "a box is empty: 'lo' is above 'hi'");
+  return minimum(maximum(x, lo), hi); /* unlike clamp, it lets a NaN in a bound through */
 }
 
-static const MappingClass box_class = {
-    .name = "box", .traits = {.set = true, .entrywise = true}, .apply = project};
+static Node *support(const Mapping *self, Node *y) {
+  Node *corner = where(less(y, 0), part_or(self, BOX_LO, y, -INFINITY), part_or(self, BOX_HI, y, INFINITY));
+  return integral(where(equal(y, 0), 0, mul(corner, y)));
+}
 
-static double bound_at(const Value *bound, size_t index, double otherwise) {
-  return is_vector(bound)   ? opial_entries(bound)[index]
-         : is_number(bound) ? opial_as_number(bound)
-                            : otherwise;
+const MappingClass box_class = {
+    .name = "box", .traits = {.set = true, .entrywise = true}, .apply = project, .conjugate = support};
+
+bool bounds_leave_room(const Value *lo, const Value *hi) {
+  size_t size = is_vector(lo) ? opial_size(lo) : is_vector(hi) ? opial_size(hi) : 1;
+  for (size_t i = 0; i < size; i++) {
+    double least = known_entry(lo, i, -INFINITY), most = known_entry(hi, i, INFINITY);
+    if (least <= most && least < INFINITY && most > -INFINITY) continue;
+    if (size == 1) return refuse("no number lies between lo = %g and hi = %g", least, most);
+    return refuse("no number lies between lo = %g and hi = %g (entry %zu)", least, most, i + 1);
+  }
+  return true;
 }
 
 static Value *make_box(const Arguments *arguments) {
   Mapping *box = mapping_from(&box_class, arguments);
-  for (size_t i = 0; box && i < (box->domain ? box->domain->size : 1); i++) {
-    double lo = bound_at(box->parts[LO], i, -INFINITY), hi = bound_at(box->parts[HI], i, INFINITY);
-    if (lo <= hi && lo < INFINITY && hi > -INFINITY) continue;
-    release(box);
-    return fail("no number lies between lo = %g and hi = %g (entry %zu)", lo, hi, i + 1);
-  }
-  return (Value *)box;
+  if (!box || bounds_leave_room(box->parts[BOX_LO], box->parts[BOX_HI])) return (Value *)box;
+  release(box);
+  return NULL;
 }
 
 const Entry box_entries[] = {

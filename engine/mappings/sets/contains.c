@@ -1,11 +1,31 @@
-/* Whether a point lies in a set, up to rounding. */
-#include "mappings/mapping.h"
+#include "mappings/sets/contains.h"
+#include "mappings/algebra.h"
+
+Node *violation(const Mapping *set, Node *x) {
+  set = uncounted(set);
+  if (set->domain) x = in_space(x, set->domain);
+  if (!x || !stack_has_room()) return graph_abandon(graph_of(x));
+  Node *distance = set->type->violation ? set->type->violation(set, x) : norm(sub(x, apply(set, x)));
+  return distance ? distance : graph_abandon(x->graph);
+}
+
+Node *is_negligible(Node *distance, Node *x) {
+  Node *length = norm(x);
+  return minimum(less_equal(distance, add(mul(1e-12, length), DBL_MIN)), is_finite(length));
+}
+
+Node *contains(const Mapping *set, Node *x) {
+  if (set->domain) x = in_space(x, set->domain);
+  return is_negligible(violation(set, x), x);
+}
+
+Node *beyond_rounding(Node *distance, Node *offset) {
+  return sub(distance, mul(8 * DBL_EPSILON, norm(offset)));
+}
 
 static Node *lower_contains(const Formula *self, Graph *graph, Node *const *operands) {
   (void)graph;
-  Node *x = operands[0], *nearest = apply((const Mapping *)self->subject, x);
-  Node *distance = norm(sub(x, nearest));
-  return minimum(less_equal(distance, mul(1e-12, norm(x))), is_finite(distance));
+  return contains((const Mapping *)self->subject, operands[0]);
 }
 
 static Value *make_contains(const Arguments *arguments) {
@@ -15,11 +35,13 @@ static Value *make_contains(const Arguments *arguments) {
 
 const Entry contains_entries[] = {
     {.name = "mapping:contains",
-     .summary = "Whether a set contains a point, up to rounding. Inside a formula it is a test for op.where.",
-     .formula = "|x - P(x)| <= 1e-12 |x|",
+     .summary = "Whether a set contains a point, up to rounding. For any other mapping, whether the point is "
+                "fixed. Inside a formula it is a test for op.where.",
+     .formula = "|x - C(x)| <= 1e-12 |x|",
      .returns = "boolean",
      .positional = 2,
-     .parameters = PARAMETERS(REQUIRED("self", takes_set, NULL), REQUIRED("x", takes_operand, "the point")),
+     .parameters =
+         PARAMETERS(REQUIRED("self", takes_mapping, NULL), REQUIRED("x", takes_operand, "the point")),
      .make = make_contains},
     {0},
 };

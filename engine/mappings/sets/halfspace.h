@@ -7,3 +7,13 @@
 Node *project_on_halfspace(Node *x, Node *normal, Node *through);
 /* The projection of x on { z : excess + <normal, z - x> <= 0 }. For <a, z> <= b the excess is <a, x> - b. */
 Node *project_by_excess(Node *x, Node *normal, Node *excess);
+
+/* { z : lo <= <normal, z> <= hi }, where the normal is zero or has a length near 1. */
+typedef struct Slab {
+  Node *normal, *lo, *hi;
+} Slab;
+
+/* Whether the set is a half-space, a hyperplane or a slab. */
+bool is_slab(const Mapping *set);
+/* The data of such a set, in the space of x. */
+Slab slab_of(const Mapping *set, Node *x);
