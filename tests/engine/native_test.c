@@ -14,6 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define COMPILER "my cc; $x" /* a name that would trouble a shell */
@@ -231,6 +232,10 @@ TEST(no_usable_cache_folder_is_no_obstacle) {
   unsetenv("XDG_CACHE_HOME");
   set_path("HOME", COMPILER); /* a file */
   check_tier("native code");
+  set_path("HOME", "missing");
+  modules_forget();
+  check_tier("native code");
+  assert_int_equal(access("missing", F_OK), -1);
   set_path("XDG_CACHE_HOME", "deep/er");
   modules_forget();
   check_tier("native code");
@@ -244,6 +249,21 @@ TEST(threads_may_compile_the_same_step_at_once) {
   for (int k = 0; k < 3; k++) pthread_create(&threads[k], NULL, halve, &runs[k]);
   for (int k = 0; k < 3; k++) pthread_join(threads[k], NULL);
   for (int k = 0; k < 3; k++) assert_true(runs[k].solved && strstr(runs[k].tier, "native code"));
+  assert_int_equal(count_files("cache/*", NULL), 1);
+}
+
+TEST(processes_may_fill_the_same_entry_at_once) {
+  pid_t child = fork();
+  Run run = {.target = 1, .explain = true};
+  halve(&run);
+  bool native = run.solved && strstr(run.tier, "native code");
+  if (child == 0) _exit(!native);
+  int status = 1;
+  assert_true(native && waitpid(child, &status, 0) == child && status == 0);
+  size_t compiled = compiles();
+  modules_forget();
+  check_tier("native code");
+  assert_int_equal(compiles(), compiled);
   assert_int_equal(count_files("cache/*", NULL), 1);
 }
 
@@ -294,6 +314,7 @@ int main(void) {
       IN_A_FOLDER(the_cache_is_bounded_and_spares_other_files),
       IN_A_FOLDER(loaded_code_is_bounded),
       IN_A_FOLDER(threads_may_compile_the_same_step_at_once),
+      IN_A_FOLDER(processes_may_fill_the_same_entry_at_once),
       IN_A_FOLDER(without_a_working_compiler_the_interpreter_runs_and_says_why),
       IN_A_FOLDER(a_failed_allocation_on_the_way_to_native_code_fails_no_run),
       IN_A_FOLDER(no_usable_cache_folder_is_no_obstacle),

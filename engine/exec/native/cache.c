@@ -17,9 +17,12 @@ enum { NAME_DIGITS = 16, NAME_SIZE = 48 };
 static bool choose_folder(Path *folder) {
   const char *own = secure_getenv("OPIAL_CACHE"), *shared = secure_getenv("XDG_CACHE_HOME");
   const char *home = secure_getenv("HOME");
+  struct stat status;
   if (own) return *own && path_join(folder, own, ".");
   if (shared && *shared == '/') return path_join(folder, shared, "opial/.");
-  return home && *home == '/' && path_join(folder, home, ".cache/opial/.");
+  /* A home that is missing, or is another's as under sudo, is no place to make folders in. */
+  return home && *home == '/' && stat(home, &status) == 0 && status.st_uid == geteuid() &&
+         path_join(folder, home, ".cache/opial/.");
 }
 
 bool cache_folder(Path *folder, bool create) {
