@@ -10,9 +10,9 @@ add_library(opial_engine OBJECT ${sources})
 target_include_directories(opial_engine PUBLIC include PRIVATE .)
 target_link_libraries(opial_engine PUBLIC PkgConfig::FFTW PkgConfig::LAPACKE PkgConfig::OPENBLAS PkgConfig::SLEEF ${CMAKE_DL_LIBS} OpenMP::OpenMP_C Threads::Threads m)
 
-# matio is loaded when it is first needed, so only its header and the name of its library are taken here.
+# matio is loaded when it is first needed, with its HDF5, so only headers and the name of its library are taken here.
 pkg_check_modules(IO REQUIRED IMPORTED_TARGET libpng zlib)
-pkg_check_modules(MATIO REQUIRED matio)
+pkg_check_modules(MATIO REQUIRED matio hdf5)
 find_library(MATIO_LIBRARY matio HINTS ${MATIO_LIBRARY_DIRS} REQUIRED)
 execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${MATIO_LIBRARY} OUTPUT_VARIABLE matio_headers COMMAND_ERROR_IS_FATAL ANY)
 string(REGEX MATCH "SONAME +([^\n]+)" matio_soname_line "${matio_headers}")

@@ -86,9 +86,9 @@ static bool holds(const char *path, const Value *matrix) {
   return same;
 }
 
-static void write_bytes(const char *path, const void *bytes, size_t size) {
+static void write_bytes(const char *path, const void *data, size_t size) {
   FILE *file = fopen(path, "wb");
-  assert_int_equal(fwrite(bytes, 1, size, file), size);
+  assert_int_equal(fwrite(data, 1, size, file), size);
   fclose(file);
 }
 
@@ -270,12 +270,61 @@ TEST(version_7_3_holds_the_same_values) {
   release(loaded);
 }
 
-TEST(a_damaged_version_7_3_gives_an_error_and_no_crash) {
-  static unsigned char bytes[1 << 16];
-  write_version_7_3();
+static unsigned char bytes[1 << 16];
+
+/* Reads a.mat into `bytes`. */
+static size_t read_bytes(void) {
   FILE *file = fopen("a.mat", "rb");
-  size_t size = fread(bytes, 1, sizeof bytes, file), refusals = 0;
+  size_t size = fread(bytes, 1, sizeof bytes, file);
   fclose(file);
+  return size;
+}
+
+/* Saves the table in version 7.3, and changes a letter of one occurrence of a word in the file. */
+static void write_with_typo(const Value *table, const char *word, int occurrence) {
+  assert_true(mat_write_version("a.mat", table, true));
+  size_t size = read_bytes();
+  unsigned char *at = bytes;
+  for (int i = 0; at && i < occurrence; i++)
+    at = memmem(at + 1, size - (size_t)(at + 1 - bytes), word, strlen(word));
+  assert_non_null(at);
+  bytes[at - bytes] = 'X';
+  write_bytes("a.mat", bytes, size);
+}
+
+static Value *load_named(const char *name) {
+  return opial_call("load", opial_list(2, opial_text("a.mat"), opial_text(name)));
+}
+
+/* A group of any class but struct is how version 7.3 stores an object or a function handle. */
+TEST(an_object_in_version_7_3_hides_nothing) {
+  Value *table =
+      opial_record("a",
+                   opial_record("x", opial_number(1), "y",
+                                opial_record("p", opial_number(2), "q", opial_number(3), NULL), NULL),
+                   "z", opial_list(2, opial_text("b"), opial_text("c")), NULL);
+  for (int occurrence = 1; occurrence <= 2; occurrence++) {
+    write_with_typo(table, "struct", occurrence);
+    assert_null(load("a.mat"));
+    assert_error("variable 'a'");
+    assert_error("an object");
+    Value *list = load_named("z");
+    assert_string_equal(opial_as_text(opial_item(list, 1, NULL)), "c");
+    release(list);
+    write_with_typo(table, "MATLAB_fields", occurrence);
+    Value *record = load_named("a");
+    if (record)
+      assert_int_equal(opial_size(record) + opial_size(opial_get(record, "y")), 4);
+    else
+      assert_error("only some fields");
+    release(record);
+  }
+  release(table);
+}
+
+TEST(a_damaged_version_7_3_gives_an_error_and_no_crash) {
+  write_version_7_3();
+  size_t size = read_bytes(), refusals = 0;
   assert_memory_equal(bytes + 512, "\x89HDF", 4);
   for (size_t cut = 100; cut < size; cut += 499) {
     write_bytes("b.mat", bytes, cut);
@@ -315,6 +364,7 @@ int main(void) {
                                      IN_SCRATCH(the_locale_does_not_matter),
                                      IN_SCRATCH(threads_may_load_and_save_at_once),
                                      IN_SCRATCH(version_7_3_holds_the_same_values),
+                                     IN_SCRATCH(an_object_in_version_7_3_hides_nothing),
                                      IN_SCRATCH(a_damaged_version_7_3_gives_an_error_and_no_crash),
                                      cmocka_unit_test(a_crash_in_matio_is_an_error)};
   return cmocka_run_group_tests(tests, NULL, NULL);

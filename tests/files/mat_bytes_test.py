@@ -8,7 +8,7 @@ import numpy as np
 from exchange import Case
 
 INT8, UINT8, UINT16, INT32, UINT32, DOUBLE, MATRIX, COMPRESSED = 1, 2, 4, 5, 6, 9, 14, 15
-CLASSES = {"cell": 1, "char": 4, "sparse": 5, "double": 6, "function": 16, "opaque": 17}
+CLASSES = {"cell": 1, "struct": 2, "char": 4, "sparse": 5, "double": 6, "function": 16, "opaque": 17}
 
 
 class Version5:
@@ -101,6 +101,20 @@ class Bytes(Case):
                       version_4("<", (2, 3), [3, 2, 1, 2, 5, 0], form=2): "out of range",
                       version_4("<", (1, 4), [2, 2, 0, 0], form=2): "complex"})
         self.assert_refuses({self.file("mat", data): cause for data, cause in cases.items()})
+
+    def test_layouts_that_matio_would_misread(self):
+        v5 = Version5()
+        value, names = v5.dense("", [1, 1], [1]), v5.element(INT8, b"a\0")
+        length = struct.pack("<HHI", INT32, 4, 2)
+        self.assertEqual(self.load(self.file("mat", v5.file(v5.array("s", "struct", [1, 1], length, names, value)))),
+                         {"a": ["1"]})
+        sound = v5.dense("x", [1, 1], [1])
+        variables = [v5.array("s", "struct", [1, 1], length, names, sound),
+                     v5.array("s", "struct", [1, 1], v5.numbers(INT32, [2]), names, value),
+                     v5.array("s", "char", [1, 2], v5.numbers(INT32, [104, 105])),
+                     sound.replace(v5.numbers(INT32, [1, 1]), v5.numbers(UINT32, [1, 1])),
+                     sound.replace(v5.element(INT8, b"x"), v5.element(UINT8, b"x"))]
+        self.assert_refuses({self.file("mat", v5.file(variable)): "not laid out" for variable in variables})
 
     def test_a_changed_bit_in_packed_data_never_changes_a_number(self):
         v5 = Version5()

@@ -25,6 +25,11 @@ static bool damaged(const char *cause) {
   return refuse("the file is damaged: %s", cause);
 }
 
+/* Other readers may take it, but matio would give wrong values. */
+static bool unusual(const char *cause) {
+  return refuse("the file is damaged, or is not laid out as MATLAB does it: %s", cause);
+}
+
 static bool read_stored(Walk *walk, void *bytes, size_t size) {
   if (size > walk->limit - walk->offset) return refuse("the file is truncated");
   if (bytes && pread(walk->input->descriptor, bytes, size, (off_t)walk->offset) != (ssize_t)size)
@@ -107,22 +112,25 @@ typedef struct Head {
   double count; /* of entries */
 } Head;
 
+typedef enum Place { AT_TOP, IN_CELL, IN_STRUCT } Place;
+
 /* The name is kept only at the top. An opaque object has no dimensions. */
-static bool take_head(Walk *walk, size_t end, int depth, Head *head) {
+static bool take_head(Walk *walk, size_t end, Place place, Head *head) {
   uint32_t words[64] = {0};
   Tag tag;
   if (!take_element(walk, end, &tag, words, sizeof words)) return false;
-  if (tag.size != 8) return damaged("a variable has no flags");
+  if (tag.type != MAT_T_UINT32 || tag.size != 8) return damaged("a variable has no flags");
   *head = (Head){.class = word_of(walk, words[0]) & 0xFF, .count = 1};
   if (head->class != MAT_C_OPAQUE) {
     if (!take_element(walk, end, &tag, words, sizeof words)) return false;
-    if (size_of_type(tag.type) != 4 || tag.size < 8 || tag.size % 4)
-      return damaged("a variable has no dimensions");
+    if (tag.type != MAT_T_INT32 || tag.size < 8 || tag.size % 4)
+      return unusual("a variable's dimensions are not 32-bit signed integers");
     for (size_t i = 0; i < tag.size / 4; i++) head->count = fmin(head->count * word_of(walk, words[i]), 1e30);
   }
-  if (!take_element(walk, end, &tag, depth == 0 ? walk->name : NULL, NAME_SIZE - 1)) return false;
-  if (depth == 0) walk->name[tag.size] = 0;
-  return true;
+  if (!take_element(walk, end, &tag, place == AT_TOP ? walk->name : NULL, NAME_SIZE - 1)) return false;
+  if (place == AT_TOP) walk->name[tag.size] = 0;
+  if (place == IN_STRUCT && tag.size > 0) return unusual("the value of a field has a name of its own");
+  return tag.type == MAT_T_INT8 || unusual("a variable's name is not stored as 8-bit integers");
 }
 
 static bool take_numbers(Walk *walk, size_t end, double count) {
@@ -137,35 +145,42 @@ static bool take_numbers(Walk *walk, size_t end, double count) {
 /* Some writers store no bytes for a text of one blank. */
 static bool take_characters(Walk *walk, size_t end, double count) {
   Tag tag;
-  return take_element(walk, end, &tag, NULL, 0) &&
-         (tag.size >= count || count == 1 || damaged("a text is shorter than its header claims"));
+  if (!take_element(walk, end, &tag, NULL, 0)) return false;
+  size_t unit = tag.type == MAT_T_UTF8 || tag.type == MAT_T_UINT8 ? 1 : 2;
+  if (unit == 2 && tag.type != MAT_T_UTF16 && tag.type != MAT_T_UINT16)
+    return unusual("a text is not UTF-8 or UTF-16");
+  return tag.size >= count * (double)unit || count == 1 ||
+         damaged("a text is shorter than its header claims");
 }
 
-static bool take_array(Walk *walk, size_t end, int depth);
+static bool take_array(Walk *walk, size_t outer_end, int depth, Place place);
 
-static bool take_members(Walk *walk, size_t end, int depth, double count) {
+static bool take_members(Walk *walk, size_t end, int depth, Place place, double count) {
   if (depth == DEEPEST_NESTING) return refuse("cells and structs may nest at most %d deep", DEEPEST_NESTING);
   if (count * TAG_SIZE > (double)(end - walk->position))
     return damaged("a cell or struct claims more members than it holds");
   for (size_t i = 0; i < (size_t)count; i++)
-    if (!take_array(walk, end, depth + 1)) return false;
+    if (!take_array(walk, end, depth + 1, place)) return false;
   return true;
 }
 
 static bool take_fields(Walk *walk, size_t end, int depth, double count) {
   uint32_t stored = 0;
-  Tag tag;
-  if (!take_element(walk, end, &tag, &stored, sizeof stored) || !take_element(walk, end, &tag, NULL, 0))
+  Tag length, tag;
+  if (!take_element(walk, end, &length, &stored, sizeof stored) || !take_element(walk, end, &tag, NULL, 0))
     return false;
+  if (!length.is_small || length.type != MAT_T_INT32 || length.size != sizeof stored ||
+      tag.type != MAT_T_INT8)
+    return unusual("the names of a struct's fields have another form");
   uint32_t name_size = word_of(walk, stored), fields = name_size ? tag.size / name_size : 0;
   if (fields * name_size != tag.size) return damaged("the names of a struct's fields are cut short");
-  return take_members(walk, end, depth, count * fields);
+  return take_members(walk, end, depth, IN_STRUCT, count * fields);
 }
 
 /* The indices of a sparse matrix are checked once matio has read them. Objects are never read. */
 static bool take_body(Walk *walk, size_t end, int depth, const Head *head) {
   switch (head->class) {
-  case MAT_C_CELL: return take_members(walk, end, depth, head->count);
+  case MAT_C_CELL: return take_members(walk, end, depth, IN_CELL, head->count);
   case MAT_C_STRUCT: return take_fields(walk, end, depth, head->count);
   case MAT_C_CHAR: return head->count == 0 || take_characters(walk, end, head->count);
   case MAT_C_SPARSE:
@@ -182,7 +197,7 @@ static bool take_body(Walk *walk, size_t end, int depth, const Head *head) {
   }
 }
 
-static bool take_array(Walk *walk, size_t outer_end, int depth) {
+static bool take_array(Walk *walk, size_t outer_end, int depth, Place place) {
   Tag tag;
   Head head;
   const char *rest;
@@ -191,7 +206,7 @@ static bool take_array(Walk *walk, size_t outer_end, int depth) {
     return damaged("it has something else where a variable should be");
   if (tag.size == 0) return true;
   size_t end = walk->position + tag.size;
-  if (!take_head(walk, end, depth, &head)) return false;
+  if (!take_head(walk, end, place, &head)) return false;
   if (depth == 0 && !name_is_wanted(walk->name, walk->wanted, &rest)) return true;
   if (!take_body(walk, end, depth, &head) || !take(walk, NULL, end - walk->position)) return false;
   /* zlib compares its checksum only at the end of the stream. */
@@ -206,7 +221,7 @@ static bool take_packed_array(Walk *walk, size_t size) {
   if (inflateInit(&walk->zlib) != Z_OK) return refuse_as_system();
   walk->packed = true;
   walk->ended = false;
-  bool ok = take_array(walk, walk->position + size * MOST_INFLATION, 0);
+  bool ok = take_array(walk, walk->position + size * MOST_INFLATION, 0, AT_TOP);
   walk->packed = false;
   inflateEnd(&walk->zlib);
   return ok;
@@ -222,7 +237,7 @@ static bool take_version_5(Walk *walk) {
   if (!packed) walk->offset = start;
   walk->position = 0;
   walk->limit = end;
-  bool ok = packed ? take_packed_array(walk, size) : take_array(walk, end - start, 0);
+  bool ok = packed ? take_packed_array(walk, size) : take_array(walk, end - start, 0, AT_TOP);
   walk->offset = end;
   walk->limit = file_size;
   return ok;

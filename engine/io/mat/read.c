@@ -2,6 +2,7 @@
 #include "io/format.h"
 #include "io/mat/names.h"
 #include "io/mat/send.h"
+#include "io/mat/version73.h"
 #include "io/text/unicode.h"
 
 #include <unistd.h>
@@ -27,7 +28,15 @@ static bool refuse_with_names(const Outline *outline, const char *advice) {
 static bool send_listed(const Reading *reading, mat_t *file, const Listed *listed, matvar_t *variable,
                         const char *path) {
   if (listed->offset && !path) return send_triplets(reading->input, listed);
-  return read_and_send(file, reading->input->size, variable, path);
+  bool is_hdf5 = reading->outline->is_hdf5;
+  if (is_hdf5 && !(variable && variable->name && strcmp(variable->name, listed->name) == 0)) {
+    if (!(file = hdf5_open_alone(reading->request->path, listed->name))) return false;
+    matio_is_content();
+    if (!(variable = matio.VarReadNextInfo(file)))
+      return refuse("it is damaged, or it is or holds a function handle or an object");
+  }
+  return (!is_hdf5 || hdf5_has_all_fields(listed->name, variable)) &&
+         read_and_send(file, reading->input->size, variable, path);
 }
 
 static bool send_wanted(const Reading *reading, mat_t *file) {
@@ -59,14 +68,6 @@ static bool send_wanted(const Reading *reading, mat_t *file) {
   return true;
 }
 
-static bool list_with_matio(Outline *outline, mat_t *file) {
-  size_t count = 0;
-  char **names = matio.GetDir(file, &count);
-  bool ok = matio_is_content();
-  for (size_t i = 0; ok && i < count; i++) ok = outline_add(outline, names[i] ? names[i] : "", (Listed){0});
-  return ok;
-}
-
 static bool read_in_child(const void *context) {
   const Reading *reading = context;
   bool is_hdf5 = reading->outline->is_hdf5;
@@ -76,7 +77,7 @@ static bool read_in_child(const void *context) {
   mat_t *file =
       matio.Open(is_hdf5 || access(same, R_OK) != 0 ? reading->request->path : same, MAT_ACC_RDONLY);
   if (!file) return matio_is_content() && refuse_unreadable();
-  return (!is_hdf5 || list_with_matio(reading->outline, file)) && send_wanted(reading, file);
+  return (!is_hdf5 || hdf5_list(reading->outline, reading->request->path)) && send_wanted(reading, file);
 }
 
 Value *mat_read(Input *input, const Request *request) {

@@ -34,11 +34,29 @@ bool refuse_unreadable(void) {
   return refuse("matio could not read the data, which may be damaged");
 }
 
+static size_t member_count(const matvar_t *variable) {
+  return is_container(variable) && variable->data ? variable->nbytes / sizeof variable : 0;
+}
+
+static matvar_t *member_of(const matvar_t *container, size_t index) {
+  return ((matvar_t **)container->data)[index];
+}
+
+static bool is_object(const matvar_t *variable) {
+  enum matio_classes class = variable->class_type;
+  return class == MAT_C_OBJECT || class > MAT_C_UINT64 || (class == MAT_C_EMPTY && entry_count(variable) > 0);
+}
+
+static bool holds_object(const matvar_t *variable) {
+  for (size_t i = 0; variable && i < member_count(variable); i++)
+    if (holds_object(member_of(variable, i))) return true;
+  return variable && is_object(variable);
+}
+
 /* What can be told before the data is read. */
 static bool is_supported(const matvar_t *variable) {
-  enum matio_classes class = variable->class_type;
-  if (class == MAT_C_FUNCTION) return refuse("it is a function handle, not data");
-  if (class == MAT_C_OBJECT || class > MAT_C_UINT64 || (class == MAT_C_EMPTY && entry_count(variable) > 0))
+  if (variable->class_type == MAT_C_FUNCTION) return refuse("it is a function handle, not data");
+  if (is_object(variable))
     return refuse("it is an object, such as a MATLAB table or string; convert it with table2array or char");
   if (variable->isComplex) return refuse_complex();
   if (entry_count(variable) > 0 &&
@@ -57,9 +75,8 @@ static bool fits(const matvar_t *variable, size_t file_size) {
                    file_size)) &&
            shape_allowed((double)variable->dims[0], (double)columns_of(variable), count) &&
            memory_allows((size_t)count, sizeof(double) + (size_t)variable->data_size);
-  matvar_t **members = variable->data;
-  for (size_t i = 0; members && i < variable->nbytes / sizeof *members; i++)
-    if (members[i] && !fits(members[i], file_size)) return false;
+  for (size_t i = 0; i < member_count(variable); i++)
+    if (!fits(member_of(variable, i), file_size)) return false;
   return true;
 }
 
@@ -143,14 +160,12 @@ static bool send_variable(matvar_t *variable, int depth);
 static bool send_member(matvar_t *container, size_t index, int depth) {
   bool is_cell = container->class_type == MAT_C_CELL;
   size_t count = is_cell ? 1 : matio.VarGetNumberOfFields(container);
-  matvar_t **members = container->data;
-  if (count > 0 && (!members || (index + 1) * count > container->nbytes / sizeof *members))
-    return refuse_unreadable();
-  if (is_cell) return send_variable(members[index], depth + 1);
+  if ((index + 1) * count > member_count(container)) return refuse_unreadable();
+  if (is_cell) return send_variable(member_of(container, index), depth + 1);
   char *const *names = matio.VarGetStructFieldnames(container);
   send_piece((Piece){PIECE_RECORD, .count = count}, NULL);
   for (size_t k = 0; k < count; k++) {
-    if (send_name(names[k]) && send_variable(members[index * count + k], depth + 1)) continue;
+    if (send_name(names[k]) && send_variable(member_of(container, index * count + k), depth + 1)) continue;
     error_prefix("field '%s'", excerpt(span_of(names[k])).text);
     return false;
   }
@@ -192,7 +207,7 @@ static bool send_field(matvar_t *variable, const char *path) {
   Spelling spelling = {.given = path};
   for (size_t k = 0; k < matio.VarGetNumberOfFields(variable); k++) {
     const char *rest;
-    if (name_is_wanted(names[k], path, &rest)) return send_field(((matvar_t **)variable->data)[k], rest);
+    if (name_is_wanted(names[k], path, &rest)) return send_field(member_of(variable, k), rest);
     spelling_offer(&spelling, names[k]);
   }
   return fail_unknown("field", &spelling);
@@ -202,8 +217,8 @@ bool read_and_send(mat_t *file, size_t file_size, matvar_t *variable, const char
   if (!variable) return matio_is_content() && refuse_unreadable();
   if (!is_supported(variable) || !fits(variable, file_size)) return false;
   bool is_read = matio.VarReadDataAll(file, variable) == 0, is_content = matio_is_content();
-  /* matio complains of an object inside a struct, and sending it names the field. */
-  if (!is_container(variable) && (!is_content || (!is_read && entry_count(variable) > 0)))
+  /* matio complains of an object inside a struct, but other fields can be had, and sending it names it. */
+  if (!holds_object(variable) && (!is_content || (!is_read && entry_count(variable) > 0)))
     return is_content && refuse_unreadable();
   return send_field(variable, path);
 }

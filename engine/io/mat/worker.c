@@ -16,14 +16,14 @@ Matio matio;
 static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER;
 
 static bool load_matio(void) {
-  static bool loaded;
-  if (loaded) return true;
+  if (matio.library) return true;
   void *library = dlopen(MATIO_SONAME, RTLD_NOW | RTLD_LOCAL), *symbol = library;
 #define LOOK_UP(name)                                                                                        \
   if (symbol && (symbol = dlsym(library, "Mat_" #name))) memcpy(&matio.name, &symbol, sizeof symbol);
   MATIO_FUNCTIONS(LOOK_UP)
 #undef LOOK_UP
-  return loaded = symbol || refuse("MAT-files need the matio library, " MATIO_SONAME ": %s", dlerror());
+  if (symbol) matio.library = library;
+  return symbol || refuse("MAT-files need the matio library, " MATIO_SONAME ": %s", dlerror());
 }
 
 /* ---- In the child, which has one thread ---- */

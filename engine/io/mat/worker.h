@@ -8,13 +8,14 @@
 
 /* clang-format off */
 #define MATIO_FUNCTIONS(X)                                                                               \
-  X(Close) X(CreateVer) X(GetDir) X(LogInitFunc) X(Open) X(VarCreate) X(VarCreateStruct) X(VarFree)      \
+  X(Close) X(CreateVer) X(LogInitFunc) X(Open) X(VarCreate) X(VarCreateStruct) X(VarFree)                \
   X(VarGetNumberOfFields) X(VarGetStructFieldnames) X(VarReadDataAll) X(VarReadNextInfo) X(VarSetCell)   \
   X(VarSetStructFieldByIndex) X(VarWrite)
 /* clang-format on */
 
 /* Loading matio takes longer than all the rest of starting up, so it waits for the first MAT-file. */
 typedef struct Matio {
+  void *library;
 #define AS_MEMBER(name) __typeof__(Mat_##name) *name; // NOLINT(bugprone-macro-parentheses): a declarator
   MATIO_FUNCTIONS(AS_MEMBER)
 #undef AS_MEMBER
