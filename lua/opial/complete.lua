@@ -12,15 +12,18 @@ local complete = {}
 local CLOSES = { [")"] = "(", ["}"] = "{", ["]"] = "[" }
 local BLOCK_STARTS = { ["function"] = true, ["do"] = true, ["if"] = true, ["repeat"] = true }
 
----What is still open at the end of the tokens, from the outside in: brackets and blocks, with the keys given in each.
+---What is still open at the end of the tokens, from the outside in: brackets and blocks, with the keys and the
+---commas so far in each.
 local function open_groups(tokens)
   local groups = {}
   for i, token in ipairs(tokens) do
     local innermost = groups[#groups]
     if token == "(" or token == "{" or token == "[" or BLOCK_STARTS[token] then
-      groups[#groups + 1] = { token = token, position = i, given = {} }
+      groups[#groups + 1] = { token = token, position = i, given = {}, commas = 0 }
     elseif CLOSES[token] or token == "end" or token == "until" then
       groups[#groups] = nil
+    elseif token == "," and innermost then
+      innermost.commas = innermost.commas + 1
     elseif token == "=" and innermost then
       innermost.given[tokens[i - 1]] = true
     end
@@ -49,15 +52,23 @@ local function resolve(tokens, last, scope)
   return values.field(scope.globals, key)
 end
 
----The keys that the function or method which ends at this token takes in a table.
-local function keys_of(tokens, last, scope)
+---The named parameters, if a table in this place among the arguments can hold them. A parameter that is described as
+---"those of op.solve" has the keys of that.
+local function named_at(description, place)
+  local positional, named = index.parameters(description)
+  local parameter = positional[place]
+  local lender = parameter and index.by_name[(parameter.about or ""):match("^those of op%.([%w_.]*%w)")]
+  if lender then return (select(2, index.parameters(lender))) end
+  return (not parameter or parameter.default) and named or {}
+end
+
+---The keys that the function or method which ends at this token takes in a table, as its argument number `place`.
+local function keys_of(tokens, last, place, scope)
   local callee, description = resolve(tokens, last, scope)
   if core.kind(callee) == "method" then return parameter_names(callee) end
   description = description or type(callee) == "function" and index.of_value(callee)
   local keys = {}
-  for i, parameter in ipairs(description and select(2, index.parameters(description)) or {}) do
-    keys[i] = parameter.name
-  end
+  for i, parameter in ipairs(description and named_at(description, place) or {}) do keys[i] = parameter.name end
   return keys
 end
 
@@ -69,7 +80,7 @@ local function due_keys(tokens, scope)
   local before = tokens[braces.position - 1]
   local call = outer and outer.token == "(" and (before == "(" or before == ",") and outer or braces
   local keys = {}
-  for _, key in ipairs(keys_of(tokens, call.position - 1, scope)) do
+  for _, key in ipairs(keys_of(tokens, call.position - 1, call == braces and 1 or call.commas + 1, scope)) do
     if not braces.given[key] then keys[#keys + 1] = key .. " = " end
   end
   return keys

@@ -1,9 +1,10 @@
 -- The descriptions as the Markdown pages of docs/reference/.
 local index = require "opial.help.index"
+local help_page = require "opial.help.page"
 
 -- A topic goes on the first page with a pattern that it matches.
 local PAGES = {
-  { file = "methods.md", title = "Methods", "[Mm]ethod" },
+  { file = "methods.md", title = "Methods", has_notation = true, "[Mm]ethod" },
   { file = "problems.md", title = "Problems", "Problems" },
   { file = "mappings.md", title = "Mappings", "[Mm]ap", "Sets", "Convex", "Resolvent" },
   { file = "general.md", title = "Vectors, solving and studies", "" },
@@ -19,12 +20,17 @@ local function cell(text)
   return (escaped(text):gsub("%s+", " "))
 end
 
+local function as_list(text)
+  return (escaped(text):gsub("[^\n]+", "- %0"))
+end
+
 local function parameter_table(description)
   local rows = { "| Parameter | Meaning | Takes | Default |", "| --- | --- | --- | --- |" }
   for _, parameters in ipairs { index.parameters(description) } do
     for _, parameter in ipairs(parameters) do
       rows[#rows + 1] = ("| `%s` | %s | %s | %s |"):format(parameter.name, cell(parameter.about or ""),
-        cell(parameter.expected or parameter.type), parameter.default and cell(parameter.default) or "*required*")
+        cell(help_page.expected(parameter) or parameter.type),
+        parameter.default and cell(parameter.default) or "*required*")
     end
   end
   return #rows > 2 and table.concat(rows, "\n") or nil
@@ -36,10 +42,8 @@ local function add_entry(parts, description)
   parts[#parts + 1] = (usage == title and "" or "`" .. usage .. "`\n\n") .. escaped(description.summary)
   parts[#parts + 1] = description.formula and "```text\n" .. description.formula .. "\n```"
   parts[#parts + 1] = parameter_table(description)
-  for _, heading in ipairs { "Conditions", "Source" } do
-    local text = description[heading:lower()]
-    parts[#parts + 1] = text and ("**%s.** %s"):format(heading, (escaped(text):gsub("\n", "\\\n")))
-  end
+  parts[#parts + 1] = description.conditions and "Conditions:\n\n" .. as_list(description.conditions)
+  parts[#parts + 1] = description.source and "Source: " .. cell(description.source)
 end
 
 local function contents(descriptions)
@@ -64,6 +68,7 @@ return function()
   local texts = {}
   for _, page in ipairs(PAGES) do
     local parts = { "# Reference: " .. page.title:lower(), NOTE }
+    if page.has_notation then parts[#parts + 1] = "## Notation\n\n" .. as_list(help_page.notation()) end
     for _, topic in ipairs(index.topics) do
       if page_of(topic) == page then
         parts[#parts + 1] = ("## %s\n\n%s"):format(topic, contents(index.by_topic[topic]))

@@ -64,7 +64,7 @@ describe("op.help", function()
 
   it("gives the usage, formula, parameters and defaults", function()
     mentions(help(op.methods.ivia), "op.methods.ivia { f, nu, psi, xi, delta", "w = inertia(delta, xi)",
-      "the largest inertial factor", "default: 0.5")
+      "the largest inertial factor", "default: 0.5", "mix(t, a, b) = (1 - t) a + t b", "a schedule is a number")
     mentions(help(op.solve), "op.solve(problem [, method] [, { start, previous,", "default: 1e-8")
     mentions(help(op.sets.ball), "op.sets.ball(radius [, center])")
     mentions(help("mapping:adjoint"), "mapping:adjoint()")
@@ -91,6 +91,13 @@ describe("op.help", function()
   it("gives an overview with no argument", function()
     mentions(help(), op.version, "op.solve", "Methods", "ivia", "hierarchical")
     assert.equal(help(), help(op))
+  end)
+
+  it("opens the overview with an example that works", function()
+    local printed
+    local example = help():match("\n\n(    .-)\n\n")
+    assert(load(example, "=overview", "t", { op = op, print = function(value) printed = value end }))()
+    support.near({ 1, 0 }, printed.x, 1e-7)
   end)
 
   it("explains instances", function()

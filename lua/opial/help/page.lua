@@ -36,11 +36,41 @@ function page.columns(rows)
   return table.concat(lines, "\n")
 end
 
+-- A pattern, and what it means wherever it occurs in a description.
+local NOTATION = {
+  { "x%+ =", "x+ is the next iterate" },
+  { "mix%(", "mix(t, a, b) = (1 - t) a + t b" },
+  { "inertia%(", "inertia(cap, budget) = x + min(cap, budget / |d|) d, where d is x less the iterate before it" },
+  { "%f[%w]J%(", "J(E, mu) is the resolvent (I + mu E)^-1" },
+  { "a schedule", "a schedule is a number, an expression in op.n, or a function of n" },
+}
+
+---What the shorthands in a description mean, one to a line; nil if it has none.
+---@param description? opial.Description with none, all of them
+---@return string?
+function page.notation(description)
+  local text, lines = description and description.formula or "", {}
+  for _, parameter in ipairs(description and description.parameters or {}) do
+    if parameter.type == "opial.Schedule" then text = text .. " " .. (parameter.expected or "") end
+  end
+  for _, item in ipairs(NOTATION) do
+    if not description or text:find(item[1]) then lines[#lines + 1] = item[2] end
+  end
+  return lines[1] and table.concat(lines, "\n")
+end
+
+---What a parameter accepts, less what the notation explains.
+---@param parameter opial.Parameter
+---@return string?
+function page.expected(parameter)
+  return parameter.expected and (parameter.expected:gsub("^a schedule %b()", "a schedule"))
+end
+
 ---A parameter's meaning, what it accepts and its default.
 ---@param parameter opial.Parameter
 ---@return string
 function page.parameter(parameter)
-  local notes = { parameter.expected }
+  local notes = { page.expected(parameter) }
   notes[#notes + 1] = parameter.default and "default: " .. parameter.default or "required"
   local text = table.concat(notes, "; ")
   return parameter.about and ("%s (%s)"):format(parameter.about, text) or text
@@ -56,12 +86,13 @@ function page.entry(description)
     for _, parameter in ipairs(parameters) do rows[#rows + 1] = { parameter.name, page.parameter(parameter) } end
   end
   if #rows > 0 then parts[#parts + 1] = "Parameters\n" .. page.columns(rows) end
-  for _, heading in ipairs { "Conditions", "Source" } do
-    local text = description[heading:lower()]
-    if text then
-      parts[#parts + 1] = heading .. "\n" .. text:gsub("[^\n]+", function(line) return page.fill(line, "  ") end)
-    end
+  local function add_section(heading, text)
+    local lines = text and text:gsub("[^\n]+", function(line) return page.fill(line, "  ", 4) end)
+    parts[#parts + 1] = lines and heading .. "\n" .. lines
   end
+  add_section("Notation", page.notation(description))
+  add_section("Conditions", description.conditions)
+  add_section("Source", description.source)
   return table.concat(parts, "\n\n")
 end
 
@@ -80,8 +111,8 @@ end
 local INTRODUCTION = [[
 State a problem, and solve it with a method of your choice or of Opial's:
 
-    problem = op.problems.variational_inequality { F = op.I - { 3, 0 }, C = op.sets.ball(1) }
-    op.solve(problem)
+    F, C = op.I - { 3, 0 }, op.sets.ball(1)
+    print(op.solve(op.problems.variational_inequality { F = F, C = C }))
 
 op.help(op.solve) or op.help "solve" explains a name, op.help "sets" lists a
 topic, and op.help(value) tells what a value offers.]]
