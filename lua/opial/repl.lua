@@ -10,9 +10,11 @@ local repl = {}
 local function read_line(prompt, scope, earlier)
   io.stdout:flush()
   if edit_line then
-    return edit_line(prompt, function(text, columns)
+    local line = edit_line(prompt, function(text, columns)
       return require("opial.complete").at_tab(earlier .. text, scope, columns)
     end)
+    if interrupt.pending() then error("interrupted!", 0) end -- the editor caught it, during a completion
+    return line
   end
   io.stdout:write(prompt)
   io.stdout:flush()

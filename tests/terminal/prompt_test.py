@@ -63,6 +63,15 @@ class Prompt(Case):
         self.assertEqual(terminal.enter("1 + 2"), "3")
         self.leave(terminal)
 
+    def test_ctrl_c_during_a_completion_is_not_the_end_of_input(self):
+        terminal = self.prompt()
+        terminal.enter("require('opial.complete').at_tab = function() spin('complet' .. 'ing') end")
+        terminal.send("op.\t")
+        terminal.expect("completing")
+        terminal.send(CTRL_C)
+        terminal.expect("\n> ")
+        self.assertEqual(terminal.enter("1 + 2"), "3")
+
     def test_stops_inside_a_script(self):
         code = "local x = 1 op.repl() print('x is ' .. x)"
         for terminal in self.start(OPIAL, self.script(code)), self.stock_lua(code):
