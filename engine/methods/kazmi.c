@@ -17,10 +17,10 @@ static Node *kazmi(Step *s) {
 /* The theorem has no bound on nu, but nu D must be a descent step for the first iterates to stay near. */
 static bool default_descent_weight(Setup *setup) {
   double strength;
-  if (has_parameter(setup, "nu") && !default_number(setup, "_scale", 1)) return false;
-  if (!default_descent(setup, "D", "_scale", &strength)) return false;
+  if (has_parameter(setup, "nu") && !default_number(setup, "_nu", 1)) return false;
+  if (!default_descent(setup, "D", "_nu", &strength)) return false;
   strength *= chosen_number(setup, "alpha", 0.5) * (1 - chosen_number(setup, "sigma", 0));
-  return DEFAULT(setup, "nu", times(chosen(setup, "_scale"), harmonic(setup, strength)));
+  return DEFAULT(setup, "nu", times(chosen(setup, "_nu"), harmonic(setup, strength)));
 }
 
 /* With no T the problem asks for x = Sx, and S may keep its weight. */

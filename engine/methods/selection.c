@@ -107,10 +107,10 @@ bool default_descent(Setup *setup, const char *mapping, const char *factor, doub
           ? !may_select(setup, SIDE_X, mapping_parameter(setup, mapping), 0, NULL, &setup->seeks_nearest)
           : !default_to(setup, mapping, displacement(setup, SIDE_X)))
     return false;
-  return has_parameter(setup, factor) ? descent_strength(setup, mapping, factor, strength)
-                                      : allow_for_slopes(setup, mapping, factor, &slopes) &&
-                                            default_number(setup, factor, descent_factor(slopes)) &&
-                                            (*strength = descent_factor(slopes) * slopes.least, true);
+  if (has_parameter(setup, factor)) return descent_strength(setup, mapping, factor, strength);
+  if (!allow_for_slopes(setup, mapping, factor + (factor[0] == '_'), &slopes)) return false;
+  *strength = descent_factor(slopes) * slopes.least;
+  return default_number(setup, factor, descent_factor(slopes));
 }
 
 /* ---- Steering: descent and viscosity together ---- */
@@ -126,8 +126,16 @@ static const Block *blocks_of(const Setup *setup) {
   return is_pair(setup) ? pair : single;
 }
 
+static bool share_descent(Setup *setup) {
+  const Mapping *descent = mapping_parameter(setup, "F");
+  if (!descent || has_parameter(setup, "F2")) return true;
+  if (descent->domain && !space_common(descent->domain, setup->setting->sides[SIDE_Y]))
+    return refuse("'F' acts only on the space of x, so give 'F2' for y");
+  return default_to(setup, "F2", retain(descent));
+}
+
 static bool default_steering_mappings(Setup *setup) {
-  if (is_pair(setup) && has_parameter(setup, "F") && !DEFAULT(setup, "F2", chosen(setup, "F"))) return false;
+  if (is_pair(setup) && !share_descent(setup)) return false;
   for (const Block *b = blocks_of(setup); b->side; b++)
     if (!DEFAULT(setup, b->descent,
                  has_parameter(setup, b->contraction) ? mapping_identity() : displacement(setup, b->side)) ||

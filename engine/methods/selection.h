@@ -11,7 +11,8 @@ bool default_anchor(Setup *setup);
 /* The contraction f. *strength is 1 less its Lipschitz constant, or a guess at that. */
 bool default_viscosity(Setup *setup, double *strength);
 /* A strongly monotone mapping, and the factor that makes I - factor * mapping a contraction. *strength is
- * the product of the factor and the strong monotonicity, or a guess at that. */
+ * the product of the factor and the strong monotonicity, or a guess at that. A factor that only scales the
+ * parameter p is named "_p". */
 bool default_descent(Setup *setup, const char *mapping, const char *factor, double *strength);
 /* All that `steer` reads: F, f, mu, sigma and alpha; for a pair, f1 and f2 in place of f, and F2. */
 bool default_steering(Setup *setup);

@@ -106,6 +106,8 @@ describe("the defaults", function()
     assert.matches("Lipschitz constant of F", estimated.extragradient)
     assert.truthy(estimated.ugwunnadi and estimated.ceng_yao_yin and estimated.kazmi)
     assert.is_nil(estimated.halpern)
+    local wen = solved(problems.split_inclusion { A = I, space = 2 }, methods.wen { D = hidden(2 * I) }, 1)
+    assert.truthy(warning(wen, "of D is not known, so the default nu rests"))
   end)
 
   it("warn of a guess where no value meets the theorem", function()

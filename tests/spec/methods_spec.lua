@@ -71,6 +71,11 @@ describe("a step that is a ratio of squared norms", function()
 end)
 
 describe("zhao", function()
+  it("asks for F2 if F does not fit y", function()
+    local problem = problems.split_equality { A = op.matrix { { 1, 2 } }, B = I }
+    support.refuses(function() op.solve(problem, methods.zhao { F = op.diag { 1, 2 } }) end, "give 'F2'")
+  end)
+
   it("takes its first bound from the first step whose residual is not zero", function()
     -- Step 1 has r = 0 and moves x to 1. Step 2 has r = 1 and b = 2 / (1 + 1), so gamma = 1/2.
     local problem = problems.split_equality { A = I, B = I, U = sets.box(1, 2), space = 1 }
