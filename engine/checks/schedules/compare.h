@@ -18,4 +18,4 @@ typedef struct Outcome {
 
 /* It holds only by proof: interval arithmetic up to some step, and an expansion from there on. At cheap
  * effort it only looks for a failure, and runs no opaque term. */
-Outcome compare_terms(Terms *terms, Comparison comparison, double first_n, Effort effort);
+Outcome compare_terms(Terms *terms, Comparison claim, double first_n, Effort effort);

@@ -28,7 +28,7 @@ const Term *term_index(const Terms *terms) {
 }
 
 static bool may_be_zero(const Term *operand, Interval range) {
-  return operand->kind != TERM_CONSTANT && !sure_sign(range);
+  return operand && operand->kind != TERM_CONSTANT && !sure_sign(range);
 }
 
 /* The whole line also stands for a value that may be NaN or infinite, and so it must spread. */
@@ -49,7 +49,8 @@ static Interval operation_range(const Term *term, const Interval *operands) {
   if (may_be_undefined(term, operands)) return any_number();
   if (term->operation == OP_MOD && term->is_whole && is_bounded(range))
     range.high = fmin(range.high, operands[1].high - 1);
-  if (term->operation == OP_POW && term->operands[1]->is_whole && operands[0].high < 0) {
+  const Term *exponent = term->operation == OP_POW ? term->operands[1] : NULL;
+  if (exponent && exponent->is_whole && operands[0].high < 0) {
     range = interval_power((Interval){-operands[0].high, -operands[0].low}, operands[1]);
     range.low = -range.high;
   }
@@ -147,7 +148,7 @@ static void expand_term_operation(const Terms *terms, const Term *term, double f
   for (int i = 0; i < 3 && term->operands[i]; i++) operands[i] = expansion_of(terms, term->operands[i]);
   expand_operation(result, from, term->operation, operands);
   if (result->known) return;
-  for (int i = 0; i < 3 && operands[i]; i++) {
+  for (int i = 0; i < 3 && term->operands[i]; i++) {
     ranges[i] = expansion_range(operands[i], from);
     if (isinf(from) && term->operands[i]->kind != TERM_CONSTANT)
       ranges[i] = near_limit(term->operation, ranges[i]);

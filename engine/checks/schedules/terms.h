@@ -49,7 +49,7 @@ const Term *term_of(Terms *terms, const Value *schedule, const Term *index);
  * and only for a single step. */
 void terms_evaluate(Terms *terms, double first, double last, bool may_call);
 /* Good until the next call. */
-const Expansion *term_expand(Terms *terms, const Term *term, double from);
+const Expansion *term_expand(Terms *terms, const Term *last, double from);
 
 /* The a for which a schedule is of the order n^-a, logarithms aside, or NaN. False with an error. */
 bool schedule_decay(const Value *schedule, double *exponent);
