@@ -35,7 +35,8 @@ describe("op.estimate", function()
 
   it("finds where a smooth mapping is steepest", function()
     for _, space in ipairs { 1, 5, op.L2(0, 1) } do
-      relative(3, op.estimate(op.map(function(x) return op.tanh(3 * (x - 7)) end), "lipschitz", { space = space }), 1e-3)
+      local step = op.map(function(x) return op.tanh(3 * (x - 7)) end)
+      relative(3, op.estimate(step, "lipschitz", { space = space }), 1e-3)
       relative(1, op.estimate(op.map(function(x) return 2 * x + op.sin(x) end), "strongly_monotone", { space = space }),
         1e-3)
     end
