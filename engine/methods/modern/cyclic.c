@@ -1,6 +1,7 @@
 /* One step for each condition of a problem, in turn. None of them moves away from any solution, so their
  * composition has exactly the solutions as its fixed points. */
 
+#include "exec/program.h"
 #include "methods/modern/common.h"
 #include "problems/equilibrium_system.h"
 #include "problems/fixed_points.h"
@@ -117,6 +118,20 @@ static Node *selection_backward(const void *context, Node *x, Node *length) {
   return apply(((const Selection *)context)->set, x);
 }
 
+/* Projecting on sets that do not meet runs to its limit, which must not happen in every step. */
+static bool seems_empty(const Mapping *set, const Space *space, bool *is_empty) {
+  Graph *graph = graph_new();
+  if (graph) graph->step_index = literal(graph, 1);
+  Node *point = apply(set, in_space(literal(graph, 0), space));
+  Program *program = program_new(graph, (ProgramGoals){.outputs = &point, .output_count = 1});
+  int64_t taken;
+  bool ok = program && program_run(program, 1, &taken);
+  *is_empty = ok && program_first_warning(program);
+  program_free(program);
+  graph_free(graph);
+  return ok;
+}
+
 static Node *toward_hierarchical(const Sweep *w, Node *x) {
   bool leaves_no_choice;
   Mapping *set;
@@ -125,7 +140,10 @@ static Node *toward_hierarchical(const Sweep *w, Node *x) {
   if (!fixed_point_set(table_get(w->fields, "T"), &set)) return NULL;
   if (!set) return along_path(w, x);
   Selection selection = {field(w->fields, "S"), set};
-  x = search_step(w, "S", &(Inclusion){&selection, selection_forward, selection_backward, true}, x);
+  bool is_empty = false;
+  if (!uncounted(set)->is.entrywise && !seems_empty(set, x->space, &is_empty)) x = NULL;
+  else if (is_empty) x = toward_fixed(w, "T", x);
+  else x = search_step(w, "S", &(Inclusion){&selection, selection_forward, selection_backward, true}, x);
   release(set);
   return x;
 }
