@@ -1,4 +1,4 @@
-pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
+pkg_search_module(LUA REQUIRED IMPORTED_TARGET GLOBAL lua5.4 lua-5.4 lua54 lua>=5.4)
 
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS opial/*.lua)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded.inc)

@@ -38,3 +38,15 @@ foreach(source ${exchanges})
 endforeach()
 
 add_subdirectory(fuzz)
+
+# Each host/*_test.lua runs in a Lua that can count allocations and make them fail. It gets a scratch folder.
+add_executable(host host/host.c)
+target_include_directories(host PRIVATE ${PROJECT_SOURCE_DIR}/engine)
+target_link_libraries(host PRIVATE opial_binding opial_engine PkgConfig::LUA)
+file(GLOB hosted CONFIGURE_DEPENDS host/*_test.lua)
+foreach(source ${hosted})
+  get_filename_component(name ${source} NAME_WE)
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${name}.files)
+  add_test(NAME ${name} COMMAND host ${source} WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${name}.files)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "OPIAL_NATIVE=never;OMP_NUM_THREADS=1")
+endforeach()

@@ -93,14 +93,16 @@ int64_t history_stride(const History *history) {
 static Value *state_item(Run *run, const char *name) {
   Value *whole_state = run_state(run);
   Value *value = whole_state && name[0] != '_' ? retain(opial_get(whole_state, name)) : NULL;
-  if (whole_state && !value && run_judge(run) && !(value = retain(table_get(run->verdict.residuals, name)))) {
+  Table *residuals = whole_state && !value && run_judge(run) ? verdict_table(&run->verdict) : NULL;
+  if (residuals && !(value = retain(table_get(residuals, name)))) {
     Spelling spelling = {.given = name};
     spelling_offer(&spelling, "residual");
     spelling_offer(&spelling, "error");
     spelling_offer_all(&spelling, (const Table *)whole_state);
-    spelling_offer_all(&spelling, run->verdict.residuals);
+    spelling_offer_all(&spelling, residuals);
     fail_unknown("name", &spelling);
   }
+  release(residuals);
   release(whole_state);
   return value;
 }

@@ -225,7 +225,7 @@ void run_release(Run *run) {
   program_free(run->gauge.program);
   graph_free(run->gauge.graph);
   setup_release(&run->setup);
-  release(run->verdict.residuals);
+  release(run->verdict.custom);
   release(run->history);
   release(run->warnings);
   release(run->judge);

@@ -126,7 +126,7 @@ Value *run_result(Run *run) {
             table_put(result, "step", opial_number(run->step)) &&
             (!has_solution || table_put(result, "error", opial_number(error))) &&
             table_put(result, "residual", opial_number(judged ? run->verdict.worst : NAN)) &&
-            table_put(result, "residuals", judged ? retain(run->verdict.residuals) : table_new()) &&
+            table_put(result, "residuals", judged ? verdict_table(&run->verdict) : table_new()) &&
             table_put(result, "evaluations", retain(checkpoint->evaluations)) &&
             table_put(result, "history", history_table(run->history, run->warnings)) &&
             table_put(result, "rate", samples_rate(&run->samples, has_solution ? "error" : "step")) &&

@@ -36,12 +36,15 @@ typedef struct Gauge {
 /* The residuals, in a program of their own. A callback's state may keep it after the solve. */
 typedef struct Judge Judge;
 
+/* It is filled without allocating, unless a callback gives the residuals. */
 typedef struct Verdict {
-  Table *residuals;
+  size_t count;
+  const char *names[MOST_CONDITIONS];
+  double residuals[MOST_CONDITIONS];
+  Table *custom; /* the residuals that a callback gave, by name */
   double worst;
-  const char *worst_name,
-      *worst_statement; /* borrowed from the judge or the residuals; NULL if there are none */
-  const char *doubt;    /* why the residuals cannot be trusted, or NULL */
+  const char *worst_name, *worst_statement; /* NULL if there are none */
+  const char *doubt;                        /* why the residuals cannot be trusted, or NULL */
 } Verdict;
 
 typedef struct History History;
@@ -127,6 +130,8 @@ const struct Constraints *judge_constraints(const Judge *judge);
 bool judge_compile(Judge *judge, const Space *dual_space, double tolerance);
 bool judge_point(Judge *judge, const double *x, const double *dual, double n, int64_t iterations,
                  Verdict *verdict);
+/* The residuals by name. */
+Table *verdict_table(const Verdict *verdict);
 const Table *judge_unverified(const Judge *judge);
 
 /* ---- state.c ---- */

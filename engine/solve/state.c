@@ -78,8 +78,8 @@ static Value *residual_on_demand(void *context, opial_purpose purpose, const Val
                   opial_entries(table_get(kept, "dual")), table_number(kept, "n", 0),
                   (int64_t)table_number(kept, "iterations", 0), &verdict))
     result = opial_list(1, strcmp(name, "residual") == 0 ? opial_number(verdict.worst)
-                                                         : retain(verdict.residuals));
-  release(verdict.residuals);
+                                                         : (Value *)verdict_table(&verdict));
+  release(verdict.custom);
   return result;
 }
 
