@@ -93,11 +93,16 @@ static Value *search_later(Value *first, Value *shrink, const Value *trial) {
   return all;
 }
 
-static Value *search_now(double first, double shrink, const Value *trial) {
-  double t = first;
+static Value *search_now(Value *first, Value *shrink, const Value *trial) {
+  double t = opial_as_number(first);
   for (int trials = 0; trials < MOST_TRIALS && (trials == 0 || fabs(t) > 0); trials++) {
     Value *step = opial_number(t);
     Table *results = try_step(trial, OPIAL_RUN, step);
+    if (results && is_formula(results->items[0].value)) { /* it depends on op.n, so it cannot be decided now */
+      release(results);
+      release(step);
+      return search_later(first, shrink, trial);
+    }
     if (results && opial_as_number(results->items[0].value) != 0) {
       release(results->items[0].value);
       results->items[0].value = step;
@@ -106,7 +111,7 @@ static Value *search_now(double first, double shrink, const Value *trial) {
     release(step);
     if (!results) return NULL;
     release(results);
-    t *= shrink;
+    t *= opial_as_number(shrink);
   }
   return fail("found no step that passes the test (it tries at most %d)", MOST_TRIALS);
 }
@@ -118,7 +123,7 @@ static Value *make_backtrack(const Arguments *arguments) {
   if (!is_formula(shrink) && !(opial_as_number(shrink) > 0 && opial_as_number(shrink) < 1))
     return fail("'shrink': expected a number between 0 and 1, got %s", brief(shrink).text);
   if (is_tracing() || is_formula(first) || is_formula(shrink)) return search_later(first, shrink, trial);
-  return search_now(opial_as_number(first), opial_as_number(shrink), trial);
+  return search_now(first, shrink, trial);
 }
 
 const Entry backtrack_entries[] = {

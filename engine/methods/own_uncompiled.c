@@ -36,8 +36,6 @@ static bool store_next(const RoutineCall *call, const Table *next) {
   for (size_t i = FIRST_CARRIED; i < call->count; output += node_size(call->operands[i++])) {
     const Value *value = table_get(next, self->names[i]);
     const Space *space = call->operands[i]->space;
-    if (is_formula(value))
-      return refuse("'%s' depends on op.n; use s.n in a step that is not compiled", self->names[i]);
     if (!value)
       memcpy(output, call->inputs[i], node_size(call->operands[i]) * sizeof(double));
     else if (!space)
@@ -48,10 +46,17 @@ static bool store_next(const RoutineCall *call, const Table *next) {
   return true;
 }
 
+/* A step may use a schedule from outside, as a compiled one may. */
+static bool evaluate_at(Table *next, Value *n) {
+  for (size_t i = 0; i < next->count; i++)
+    if (!table_put(next, next->items[i].name, schedule_at(next->items[i].value, n))) return false;
+  return true;
+}
+
 static bool run_step(const RoutineCall *call) {
   Table *values = present_values(call);
   Table *next = values ? own_step(((const Uncompiled *)call->subject)->setup, OPIAL_RUN, values) : NULL;
-  bool ok = next && store_next(call, next);
+  bool ok = next && evaluate_at(next, table_get(values, "n")) && store_next(call, next);
   release(next);
   release(values);
   return ok;

@@ -82,6 +82,14 @@ describe("op.method", function()
     near({ 55, 55 }, run(method, 4).x, 0)
   end)
 
+  it("may use a schedule from outside, also in a line search", function()
+    local limit = 1 / n
+    local method = op.method { step = function(s)
+      return s.x + limit * op.backtrack(1, 0.5, function(t) return op.le(t, limit) end)
+    end }
+    for _, compile in ipairs { true, false } do near(1 + 0.25 + 0.25 / 3, run(method, 3, { compile = compile }).x[1]) end
+  end)
+
   it("warns of a line search that finds nothing", function()
     local method = op.method { step = function(s) return s.x + op.backtrack(1, 0.5, function(t) return op.lt(t, 0) end) end }
     assert.matches("line search found no step", table.concat(run(method, 1).warnings))
