@@ -27,6 +27,8 @@ function names.nearest(name, known)
   name = tostring(name):sub(1, 48):lower()
   for key in pairs(known) do
     local apart = type(key) == "string" and distance(name, key:lower())
+    -- A name cut short is more likely meant than a short name that shares little with it.
+    if apart and #name >= 3 and key:lower():sub(1, #name) == name then apart = math.min(apart, 1.5) end
     if apart and (apart < least or apart == least and key < best) then best, least = key, apart end
   end
   return best

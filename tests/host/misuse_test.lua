@@ -19,18 +19,30 @@ local function make_values()
   local cycle = {}
   cycle[1] = cycle
   local escaped = select(2, pcall(op.map, function(x) error { x } end))[1]
-  local spaces = { op.L2(0, 1, { nodes = 2 }), op.weighted { 1e-200, 1e200 }, op.grid(2, 2), op.grid(1, 2), op.product(1, 1), op.product(2, 2) }
+  local spaces = {
+    op.L2(0, 1, { nodes = 2 }), op.weighted { 1e-200, 1e200 }, op.grid(2, 2), op.grid(1, 2), op.product(1, 1),
+    op.product(2, 2),
+  }
   local values = {
-    0, 1, 1, 2, 2, 3, 4, -1, 0.5, -0.0, 1e-320, 1e308, -1e308, 2 ^ 31, 2 ^ 53, math.maxinteger, math.mininteger, math.huge, -math.huge, 0 / 0,
-    true, false, "", "x", "error", "picard", "lipschitz", "monotone", "a\0b", "%s%n", "data.csv", "data.mat", "data.npy", ("long"):rep(500),
-    {}, { 1 }, { 1, 2 }, { 2, 1 }, { 1, 2, 3, 4 }, { 0, 0 }, { 1e308, -1e308 }, { 0 / 0, 1 }, { math.huge, 1 }, { { 1, 2 }, { 3, 4 } }, { { 1 }, { 1, 2 } },
-    { { 0, 0 }, { 0, 0 } }, { { 1, 2 } }, { 1, "2" }, { x = { 1, 2 }, y = { 1, 2 } }, { [2] = 1 }, { [true] = 1 }, { I, I }, { a = { 1, 2 } }, cycle,
-    op.vector { 1, 2 }, op.vector { 0 / 0, math.huge }, op.zeros(2), op.ones(1), op.ones(4), n, 1 / n, n * op.ones(2), escaped, op.lt(n, 2),
-    I, -I, 0 * I, n * I, op.matrix { { 1, 2 }, { -2, 1 } }, op.matrix { { 1, 2 } }, op.matrix { { 1e308, 1e308 }, { 1e308, 0 } }, op.map(op.sin), op.map(op.norm),
-    op.sets.ball(1), op.sets.box(2, 3), op.functions.l1(1), op.bifunction { gradient = I }, problem(), op.methods.mann {}, op.solve(problem()),
+    0, 1, 1, 2, 2, 3, 4, -1, 0.5, -0.0, 1e-320, 1e308, -1e308, 2 ^ 31, 2 ^ 53, math.maxinteger, math.mininteger,
+    math.huge, -math.huge, 0 / 0,
+    true, false, "", "x", "error", "picard", "lipschitz", "monotone", "a\0b", "%s%n", "data.csv", "data.mat",
+    "data.npy", ("long"):rep(500),
+    {}, { 1 }, { 1, 2 }, { 2, 1 }, { 1, 2, 3, 4 }, { 0, 0 }, { 1e308, -1e308 }, { 0 / 0, 1 }, { math.huge, 1 },
+    { { 1, 2 }, { 3, 4 } }, { { 1 }, { 1, 2 } },
+    { { 0, 0 }, { 0, 0 } }, { { 1, 2 } }, { 1, "2" }, { x = { 1, 2 }, y = { 1, 2 } }, { [2] = 1 }, { [true] = 1 },
+    { I, I }, { a = { 1, 2 } }, cycle,
+    op.vector { 1, 2 }, op.vector { 0 / 0, math.huge }, op.zeros(2), op.ones(1), op.ones(4), n, 1 / n, n * op.ones(2),
+    escaped, op.lt(n, 2),
+    I, -I, 0 * I, n * I, op.matrix { { 1, 2 }, { -2, 1 } }, op.matrix { { 1, 2 } },
+    op.matrix { { 1e308, 1e308 }, { 1e308, 0 } }, op.map(op.sin), op.map(op.norm),
+    op.sets.ball(1), op.sets.box(2, 3), op.functions.l1(1), op.bifunction { gradient = I }, problem(),
+    op.methods.mann {}, op.solve(problem()),
     op.method { step = function(s) return s.x / 2 end },
     finalised(op.ones(2)), finalised(2 * I), finalised(problem()), io.stdout, coroutine.create(print),
-    function(x) return x end, function() end, function() return 1 end, function() return { 1, 2, 3 } end, function() return 0 / 0 end,
+    function(x)
+      return x end, function() end, function() return 1 end, function() return { 1, 2, 3 } end, function() return 0 / 0
+    end,
     function() error "raised" end, function() error(cycle) end, function() return cycle end, function(s) return s.x end,
     function(x) collectgarbage(); return x end,
     function(x) op.solve(problem(), "picard", { max_iter = 2 }); return x end,

@@ -35,7 +35,8 @@ end
 local tasks = {
   vectors = function()
     local H = op.product(op.L2(0, 1, { nodes = 2 }), op.weighted { 1, 2 })
-    return op.vector({ op.sin(op.L2(0, 1, { nodes = 2 }).t), { 1, 2 } }, H):block(1) * op.norm(op.randn(H, 1)) + #tostring(H)
+    return op.vector({ op.sin(op.L2(0, 1, { nodes = 2 }).t), { 1, 2 } },
+      H):block(1) * op.norm(op.randn(H, 1)) + #tostring(H)
   end,
   mappings = function()
     local T = op.map(function(x) return op.vector { x[2], op.dot(x, x) } end, { lipschitz = 9 })
@@ -43,25 +44,38 @@ local tasks = {
     return ((matrix():adjoint() - I / 2) * T + sized + function(x) return -x end + { 1, 2 }) { 3, 4 } * (1 / n)(2)
   end,
   resolvents = function() return (op.resolvent(matrix() + 1, 0.5) * op.resolvent(op.map(op.tanh))) { 1, 2 } end,
-  sets = function() return (sets.intersection(sets.ball(1), sets.halfspace({ 1, 1 }, 0)) * sets.simplex(2) * op.functions.l1(0.1):prox(1)) { 3, 1 } end,
+  sets = function()
+    return (sets.intersection(sets.ball(1), sets.halfspace({ 1, 1 },
+      0)) * sets.simplex(2) * op.functions.l1(0.1):prox(1)) { 3, 1 }
+  end,
   linear = function()
     local L = op.vstack(op.sparse(2, 2, { 1, 2 }, { 2, 1 }, { 3, 4 }), op.convolution(2, { 1, 2 }))
     return L { 1, 2 } * L:norm()
   end,
   flagship = function()
-    return (two_steps(problems.split_inclusion { A = matrix(), E = 2 * I, f = I + 1, G = sets.ball(1), W = -4 * I }, "ugwunnadi"))
+    return (two_steps(problems.split_inclusion { A = matrix(), E = 2 * I, f = I + 1, G = sets.ball(1), W = -4 * I },
+      "ugwunnadi"))
   end,
   history = function()
     local problem = problems.hierarchical { S = 0.5 * I + 1, T = sets.box(0, 1), solution = { 1, 1 } }
-    local options = { record = { "error", "x", size = op.map(op.norm) }, callback = function(s) return s.residual >= 0 end }
+    local options = {
+      record = { "error", "x", size = op.map(op.norm) }, callback = function(s) return s.residual >= 0 end,
+    }
     options.resume = select(2, two_steps(problem, "ivia", options))
     return (two_steps(problem, "ivia", options))
   end,
-  own = function() return (two_steps(problems.variational_inequality { F = matrix(), C = sets.ball(1) }, own_method())) end,
-  uncompiled = function() return (two_steps(problems.variational_inequality { F = matrix() }, own_method(), { compile = false })) end,
-  chosen = function() return (two_steps(problems.inclusion { f = I - { 1, 2 }, G = op.functions.l1(1), A = matrix() })) end,
+  own = function()
+    return (two_steps(problems.variational_inequality { F = matrix(), C = sets.ball(1) }, own_method()))
+  end,
+  uncompiled = function()
+    return (two_steps(problems.variational_inequality { F = matrix() }, own_method(), { compile = false }))
+  end,
+  chosen = function()
+    return (two_steps(problems.inclusion { f = I - { 1, 2 }, G = op.functions.l1(1), A = matrix() }))
+  end,
   nearest = function()
-    return (two_steps(problems.split_equality { A = matrix(), B = 2 * I, U = sets.box(1, 2), nearest = 0 }, "haugazeau"))
+    return (two_steps(problems.split_equality { A = matrix(), B = 2 * I, U = sets.box(1, 2), nearest = 0 },
+      "haugazeau"))
   end,
   custom = function()
     local problem = problems.custom { b = { 1, 2 }, space = 2, residual = function(x, P) return { gap = x - P.b } end }
@@ -69,7 +83,8 @@ local tasks = {
   end,
   check = function()
     local problem = problems.fixed_point { T = 0.5 * I, space = 2 }
-    return op.vector { #op.check(problem, op.methods.halpern { alpha = 1 / n }), #op.explain(problem, "mann") > 0 and 1 or 0 }
+    return op.vector { #op.check(problem, op.methods.halpern { alpha = 1 / n }),
+      #op.explain(problem, "mann") > 0 and 1 or 0 }
   end,
   npy = round_trip("matrix.npy", matrix),
   mat = round_trip("matrix.mat", matrix),

@@ -25,16 +25,19 @@ local hierarchical = op.problems.hierarchical { S = I - 0.1 * F, T = op.sets.bal
 for _, case in ipairs {
   { hierarchical, op.methods.ivia { psi = (n + 1) ^ -0.25 } },
   { hierarchical, own },
-  { op.problems.split_inclusion { A = A, E = F, G = op.sets.box(1, 2), T = op.sets.ball(3) }, op.methods.ugwunnadi { mu = 0.5 } },
+  { op.problems.split_inclusion { A = A, E = F, G = op.sets.box(1, 2), T = op.sets.ball(3) },
+    op.methods.ugwunnadi { mu = 0.5 } },
   { op.problems.split_feasibility { A = A, Q = op.sets.box(1, 2), nearest = 0 }, op.methods.nghia_thang {} },
 } do
   for _, stop in ipairs { "residual", "step", "never" } do
     work_of(case[1], case[2], { stop = stop }, 10) -- loads modules and fills caches
     local short = { work_of(case[1], case[2], { stop = stop }, 100) }
     local long = { work_of(case[1], case[2], { stop = stop }, 1100) }
-    -- A longer run may differ by an estimate of its rate, or a warning; one allocation in each test of the residual would be 80.
+    -- A longer run may differ by an estimate of its rate, or a warning; one allocation in each test of the residual
+    -- would be 80.
     for i, what in ipairs { "engine allocations", "Lua allocations", "calls" } do
-      assert(long[i] <= short[i] + 20, ("%s, %s: %s rose from %d to %d"):format(case[2].name, stop, what, short[i], long[i]))
+      assert(long[i] <= short[i] + 20, ("%s, %s: %s rose from %d to %d"):format(case[2].name, stop, what, short[i],
+        long[i]))
     end
   end
 end
@@ -60,7 +63,8 @@ assert(small_solves(tonumber(... or 6000)) < after_few + 200e3, "small solves le
 local function peak_of(steps)
   held()
   probe.peak()
-  op.solve(op.problems.fixed_point { T = I + 1 }, "picard", { start = 0, stop = "never", max_iter = steps, record = "step" })
+  op.solve(op.problems.fixed_point { T = I + 1 }, "picard",
+    { start = 0, stop = "never", max_iter = steps, record = "step" })
   return probe.peak()
 end
 

@@ -51,7 +51,8 @@ describe("the algebra of mappings", function()
     near({ 30000 }, result.x, 0)
     refuses(function() for _ = 1, 60 do T = T * T end end, "too large")
     local S = box
-    refuses(function() for _ = 1, 60 do local R = S; S = op.map(function(x) return R(R(x)) end) end; S { 1 } end, "too large")
+    refuses(function() for _ = 1, 60 do local R = S; S = op.map(function(x) return R(R(x)) end) end; S { 1 } end,
+      "too large")
   end)
 end)
 
@@ -112,7 +113,8 @@ describe("a bare function", function()
       seen[#seen + 1] = x
       return x / 2
     end
-    local result = op.solve(op.problems.fixed_point { T = T }, "picard", { start = { 8 }, stop = "never", max_iter = 3 })
+    local result = op.solve(op.problems.fixed_point { T = T }, "picard",
+      { start = { 8 }, stop = "never", max_iter = 3 })
     near({ 8, 4, 2, 1 }, op.vector(seen), 0)
     assert.equal(#seen, result.evaluations.T)
   end)

@@ -24,10 +24,12 @@ local p = op.vector { 3, -2 }
 local moved = (op.matrix { { 2, 2 }, { -2, 2 } } + op.map(op.sin)) * (I - p)
 local cournot = problems.variational_inequality { C = sets.box(0), F = op.map(function(q)
   local price = (5000 / op.sum(q)) ^ (1 / 1.1)
-  return { 10, 8, 6, 4, 2 } + (q / 5) ^ { 1 / 1.2, 1 / 1.1, 1, 1 / 0.9, 1 / 0.8 } - price + q * price / (1.1 * op.sum(q))
+  return { 10, 8, 6, 4, 2 } + (q / 5) ^ { 1 / 1.2, 1 / 1.1, 1, 1 / 0.9,
+    1 / 0.8 } - price + q * price / (1.1 * op.sum(q))
 end) }
 local outputs = { 36.932511, 41.818142, 43.706579, 42.659240, 39.178953 }
-local A, C, Q = op.matrix { { 1, 2 }, { 3, -1 }, { 0, 1 } }, sets.halfspace({ 2, 1 }, 0), sets.hyperplane({ 2, 1, -1 }, -1)
+local A, C, Q = op.matrix { { 1, 2 }, { 3, -1 }, { 0, 1 } }, sets.halfspace({ 2, 1 }, 0),
+  sets.hyperplane({ 2, 1, -1 }, -1)
 
 describe("op.solve with no method", function()
   it("finds and certifies Nghia and Thang's point of least norm", function()
@@ -71,7 +73,8 @@ describe("op.solve with no method", function()
     finds({ 0.7390851332151607 }, 1e-9, problems.fixed_point { T = op.cos }, nil, options)
     finds(p, 1e-8, problems.hierarchical { S = I - 0.17 * moved, T = sets.box(-10, 10) })
     finds({ 2, 0, -1 }, 1e-9, problems.inclusion { E = op.functions.l1(1), f = I - { 3, 0.5, -2 } })
-    finds(z, 1e-8, problems.split_inclusion { A = B, E = sets.box(-1, 1), f = soft * (I - z), G = sets.ball(3), g = I - B * z,
+    finds(z, 1e-8, problems.split_inclusion { A = B, E = sets.box(-1, 1), f = soft * (I - z), G = sets.ball(3),
+      g = I - B * z,
       S = 0.5 * (I + z), T = sets.ball(4), W = -4 * I + 5 * z }, nil, options)
     finds(z, 1e-8, problems.equilibrium_system { A = B, F = I - z, C = sets.box(-1, 1), phi1 = I - z, mu1 = 0.5,
       Psi1 = op.bifunction { C = sets.ball(3), gradient = soft * (I - z) }, S = sets.ball(0.1, B * z) }, nil, options)
@@ -103,7 +106,8 @@ describe("op.solve with no method", function()
       finds({ 0.8, 0.6 }, 1e-6, problem, nil, { start = { -0.5, 0.7 }, tol = 1e-8 })
     end
     finds({ 2, 2 }, 1e-9, problems.fixed_point { T = op.matrix { { 0, 1 }, { 1, 0 } }, nearest = { 1, 3 } })
-    local pair = solved(problems.split_equality { A = op.matrix { { 1 } }, B = op.matrix { { 2 } }, nearest = { x = 5, y = 0 } })
+    local pair = solved(problems.split_equality { A = op.matrix { { 1 } }, B = op.matrix { { 2 } },
+      nearest = { x = 5, y = 0 } })
     near({ 4, 2 }, { pair.x[1], pair.y[1] }, 1e-9)
   end)
 
@@ -125,10 +129,14 @@ describe("op.solve with no method", function()
 end)
 
 describe("the methods for monotone problems", function()
-  local names = { "tseng", "subgradient_extragradient", "projection_contraction", "popov", "forward_reflected_backward", "golden_ratio" }
+  local names = {
+    "tseng", "subgradient_extragradient", "projection_contraction", "popov", "forward_reflected_backward",
+    "golden_ratio",
+  }
 
   it("need no Lipschitz constant", function()
-    local rotation = problems.variational_inequality { F = op.matrix { { 0, 1e3 }, { -1e3, 0 } } * (I - p), C = sets.ball(9) }
+    local rotation = problems.variational_inequality { F = op.matrix { { 0, 1e3 }, { -1e3, 0 } } * (I - p),
+      C = sets.ball(9) }
     for _, name in ipairs(names) do
       finds(outputs, 1e-6, cournot, name, { start = 10 })
       finds(p, 1e-9, rotation, name)
@@ -137,7 +145,9 @@ describe("the methods for monotone problems", function()
 
   it("follow their formulas with a fixed step", function()
     local F, box, t, x0 = moved, sets.box(-1, 2), 0.1, op.vector { 1, 1 }
-    local function halfspace(z, a, y) return op.norm(a) == 0 and z or z - math.max(0, op.dot(a, z - y)) / op.dot(a, a) * a end
+    local function halfspace(z, a, y)
+      return op.norm(a) == 0 and z or z - math.max(0, op.dot(a, z - y)) / op.dot(a, a) * a
+    end
     local twins = {
       tseng = function(x) local y = box(x - t * F(x)); return y - t * (F(y) - F(x)) end,
       subgradient_extragradient = function(x)
@@ -151,7 +161,9 @@ describe("the methods for monotone problems", function()
       end,
       popov = function(x, _, kept) kept.y = box(x - t * F(kept.y or x)); return box(x - t * F(kept.y)) end,
       forward_reflected_backward = function(x, before) return box(x - 2 * t * F(x) + t * F(before)) end,
-      golden_ratio = function(x, _, kept) kept.mean = (0.5 * x + (kept.mean or x)) / 1.5; return box(kept.mean - t * F(x)) end,
+      golden_ratio = function(x, _, kept)
+        kept.mean = (0.5 * x + (kept.mean or x)) / 1.5; return box(kept.mean - t * F(x))
+      end,
       anchored_extragradient = function(x, _, _, k)
         local z = x - x / (k + 2)
         return box(z - t * F(box(z - t * F(x))))
@@ -176,7 +188,9 @@ describe("the splitting methods", function()
   local gradient, l1 = op.diag { 1, 4, 0.5 } * (I - { 3, 0.1, -8 }), op.functions.l1(1)
 
   it("minimise a smooth term plus an l1 norm", function()
-    for _, name in ipairs { "forward_backward", "fista", "douglas_rachford", "davis_yin", "primal_dual", "tseng", "golden_ratio" } do
+    for _, name in ipairs {
+      "forward_backward", "fista", "douglas_rachford", "davis_yin", "primal_dual", "tseng", "golden_ratio",
+    } do
       finds({ 2, 0, -6 }, 1e-9, problems.inclusion { E = l1, f = gradient }, name)
     end
     for _, name in ipairs { "forward_backward", "fista" } do
@@ -186,7 +200,9 @@ describe("the splitting methods", function()
 
   it("take a third term", function()
     local three = problems.inclusion { E = sets.box(-5, 1), f = gradient, G = l1 }
-    for _, method in ipairs { "davis_yin", "primal_dual", methods.primal_dual { tau = 0.1 }, methods.primal_dual { sigma = 2 } } do
+    for _, method in ipairs {
+      "davis_yin", "primal_dual", methods.primal_dual { tau = 0.1 }, methods.primal_dual { sigma = 2 },
+    } do
       finds({ 1, 0, -5 }, 1e-9, three, method)
     end
     finds({ 1, 1 }, 1e-9, problems.inclusion { E = sets.box(1, 2), G = l1, space = 2 }, "douglas_rachford")
@@ -196,7 +212,8 @@ describe("the splitting methods", function()
   it("gain from momentum and from restarts", function()
     local problem = problems.inclusion { f = op.diag { 1, 0.1, 1e-3 } * (I - 1) }
     local function steps(method) return solved(problem, method, { tol = 1e-9 }).iterations end
-    assert.is_true(steps("fista") < 0.5 * steps(methods.fista { restart = false }) and steps("fista") < 0.1 * steps("forward_backward"))
+    assert.is_true(steps("fista") < 0.5 * steps(methods.fista { restart = false })
+      and steps("fista") < 0.1 * steps("forward_backward"))
   end)
 end)
 
@@ -205,7 +222,9 @@ describe("the methods for fixed points", function()
   local rotation = problems.fixed_point { T = turn * (I - p) + p }
 
   it("find the centre of a rotation", function()
-    for _, name in ipairs { "ishikawa", "restarted_halpern", "haugazeau", "anderson" } do finds(p, 1e-8, rotation, name) end
+    for _, name in ipairs { "ishikawa", "restarted_halpern", "haugazeau", "anderson" } do
+      finds(p, 1e-8, rotation, name)
+    end
     assert.is_true(solved(rotation, "restarted_halpern").iterations < 0.1 * solved(rotation, "mann").iterations)
   end)
 
@@ -216,7 +235,8 @@ describe("the methods for fixed points", function()
       local y = (x + T(x)) / 2
       local chi, mu, nu = op.dot(u - x, x - y), op.dot(u - x, u - x), op.dot(x - y, x - y)
       local rho = mu * nu - chi ^ 2
-      x = rho <= 0 and y or chi * nu >= rho and u + (1 + chi / nu) * (y - x) or x + nu / rho * (chi * (u - x) + mu * (y - x))
+      x = rho <= 0 and y or chi * nu >= rho and u + (1 + chi / nu) * (y - x)
+        or x + nu / rho * (chi * (u - x) + mu * (y - x))
     end
     local options = { start = u, stop = "never", max_iter = 8 }
     near(x, op.solve(problems.fixed_point { T = T }, methods.haugazeau { u = u, memory = 2 }, options).x, 1e-9)

@@ -50,7 +50,8 @@ describe("op.method", function()
 
   it("keeps each parameter's kind, and leaves the original alone", function()
     local method = op.method {
-      params = { f = 0.5 * I, u = { 1, 2 }, alpha = function(k) return 1 / k end, g = function(x) return -x end, variant = "a" },
+      params = { f = 0.5 * I, u = { 1, 2 }, alpha = function(k) return 1 / k end, g = function(x) return -x end,
+        variant = "a" },
       step = function(s, _, p) return p.f(p.g(s.x)) + p.alpha * p.u + (p.variant == "a" and 0 or 10) end,
     }
     for _, compile in ipairs { true, false } do
@@ -60,7 +61,8 @@ describe("op.method", function()
     end
     refuses(function() method { f = 2 } end, "'f'", "a mapping")
     refuses(function() method { alfa = 2 } end, "did you mean 'alpha'")
-    refuses(function() op.method { params = { h = function(t) return t end }, step = print } end, "schedule or a mapping")
+    refuses(function() op.method { params = { h = function(t) return t end }, step = print } end,
+      "schedule or a mapping")
   end)
 
   it("builds mappings from traced values", function()
@@ -87,11 +89,14 @@ describe("op.method", function()
     local method = op.method { step = function(s)
       return s.x + limit * op.backtrack(1, 0.5, function(t) return op.le(t, limit) end)
     end }
-    for _, compile in ipairs { true, false } do near(1 + 0.25 + 0.25 / 3, run(method, 3, { compile = compile }).x[1]) end
+    for _, compile in ipairs { true, false } do
+      near(1 + 0.25 + 0.25 / 3, run(method, 3, { compile = compile }).x[1])
+    end
   end)
 
   it("warns of a line search that finds nothing", function()
-    local method = op.method { step = function(s) return s.x + op.backtrack(1, 0.5, function(t) return op.lt(t, 0) end) end }
+    local method = op.method { step = function(s) return s.x + op.backtrack(1, 0.5,
+      function(t) return op.lt(t, 0) end) end }
     assert.matches("line search found no step", table.concat(run(method, 1).warnings))
   end)
 

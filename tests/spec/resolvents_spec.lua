@@ -12,7 +12,8 @@ local function laplacian(size, drift)
   local is, js, values = {}, {}, {}
   for i = 1, size do
     for offset, value in pairs { [-1] = -1 - drift, [0] = 2, [1] = -1 + drift } do
-      if i + offset >= 1 and i + offset <= size then is[#is + 1], js[#js + 1], values[#values + 1] = i, i + offset, value end
+      if i + offset >= 1 and i + offset <= size then is[#is + 1], js[#js + 1], values[#values + 1] = i, i + offset,
+        value end
     end
   end
   return op.sparse(size, size, is, js, values)

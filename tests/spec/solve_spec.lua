@@ -31,7 +31,8 @@ describe("op.solve", function()
     assert.same({ "max_iter", 3, 1.75 }, { result.status, result.iterations, result.x[1] })
     says(result.message, "(x = Tx) is unmet by 0.125")
     assert.equal("max_iter", op.solve(halving, "picard", { stop = "never", max_iter = 200 }).status)
-    assert.equal("max_time", op.solve(halving, "picard", { stop = "never", max_iter = math.huge, max_time = 0.01 }).status)
+    assert.equal("max_time", op.solve(halving, "picard",
+      { stop = "never", max_iter = math.huge, max_time = 0.01 }).status)
     assert.equal(0, op.solve(halving, "picard", { max_iter = 0 }).iterations)
   end)
 
@@ -63,7 +64,8 @@ describe("op.solve", function()
 
   it("is not fooled by a huge point or a tiny operator", function()
     local push = problems.variational_inequality { F = 0 * I + 1 }
-    assert.equal("max_iter", op.solve(push, methods.projected_gradient { lambda = 1 }, { start = 1e20, max_iter = 5 }).status)
+    assert.equal("max_iter", op.solve(push, methods.projected_gradient { lambda = 1 },
+      { start = 1e20, max_iter = 5 }).status)
     local faint = problems.variational_inequality { F = 1e-14 * (I - { 3, 4 }), solution = { 3, 4 } }
     assert.equal("max_iter", op.solve(faint, methods.projected_gradient { lambda = 1 }, { max_iter = 5 }).status)
     assert.is_true(op.solve(faint).error < 1e-5)
@@ -81,7 +83,8 @@ describe("op.solve", function()
     local result = op.solve(problems.hierarchical { S = 0 * I + { 3, 0 }, T = clip }, "via", { max_iter = 50 })
     assert.equal("max_iter", result.status)
     says(result.warnings, "unverified")
-    result = op.solve(problems.hierarchical { S = 0 * I + { 3, 0 }, T = 1.5 * op.sets.box(-1, 1) - 0.5 * I }, "picard", { max_iter = 5 })
+    result = op.solve(problems.hierarchical { S = 0 * I + { 3, 0 }, T = 1.5 * op.sets.box(-1, 1) - 0.5 * I }, "picard",
+      { max_iter = 5 })
     assert.same({ T = 0, S = 1 }, result.residuals)
     says(result.warnings, "picard ignores the problem's S")
   end)
@@ -92,7 +95,8 @@ describe("op.solve", function()
       { problems.hierarchical { S = I - 0.1 * F, T = op.sets.ball(1) }, methods.ivia {} },
       { problems.fixed_point { T = op.resolvent(F, 0.01) }, methods.mann { alpha = 1 / (n + 1) } },
       { problems.variational_inequality { F = F, C = op.sets.ball(1) }, methods.golden_ratio {} },
-      { problems.split_equality { A = op.matrix { { 1, 2 } }, B = op.matrix { { 3 } }, T = op.sets.box(5, 6) }, methods.zhao {} },
+      { problems.split_equality { A = op.matrix { { 1, 2 } }, B = op.matrix { { 3 } }, T = op.sets.box(5, 6) },
+        methods.zhao {} },
       { problems.variational_inequality { F = F } },
     }
     for _, case in ipairs(cases) do
@@ -102,7 +106,8 @@ describe("op.solve", function()
       local whole, first = run(9), run(4)
       run(1, first) -- resuming leaves a result as it was
       local rest = run(5, first)
-      assert.same({ whole.x:totable(), whole.history.step, 9 }, { rest.x:totable(), rest.history.step, rest.iterations })
+      assert.same({ whole.x:totable(), whole.history.step, 9 },
+        { rest.x:totable(), rest.history.step, rest.iterations })
     end
     refuses(function() op.solve(halving, "mann", { resume = op.solve(halving, "picard") }) end, "picard")
   end)
@@ -120,7 +125,8 @@ describe("op.solve", function()
   end)
 
   it("thins a long history, and keeps its start and its end", function()
-    local result = op.solve(problems.fixed_point { T = I + 1 }, "picard", { start = 0, stop = "never", max_iter = 300001, record = "step" })
+    local result = op.solve(problems.fixed_point { T = I + 1 }, "picard",
+      { start = 0, stop = "never", max_iter = 300001, record = "step" })
     local steps = result.history.iterations
     assert.same({ true, 1, 2, 300001 }, { #steps <= 2 ^ 17, steps[1], steps[2], steps[#steps] })
     says(result.warnings, "thinned")
@@ -131,7 +137,8 @@ describe("op.solve", function()
     assert.equal("linear", rate.kind)
     near(0.5, rate.factor, 1e-9)
     -- With T constant, Halpern's error is the last alpha times that of the anchor.
-    local result = op.solve(problems.fixed_point { T = 0 * I + 2, solution = { 2 } }, methods.halpern { alpha = n ^ -0.5 })
+    local result = op.solve(problems.fixed_point { T = 0 * I + 2, solution = { 2 } },
+      methods.halpern { alpha = n ^ -0.5 })
     near(-0.5, result.rate.exponent, 1e-3)
     says(tostring(result), "n^-0.50")
   end)
@@ -151,8 +158,10 @@ describe("op.solve", function()
       refuses(function() problems.hierarchical { S = I } end, "'T' is missing")
       refuses(function() problems.fixed_point { t = I } end, "did you mean 'T'")
       refuses(function() methods.mann { alpha = I } end, "'alpha'", "a schedule", "a mapping")
-      refuses(function() op.solve(plane, methods.mann { alpha = function() end }, { start = 1 }) end, "must return a number")
-      refuses(function() op.solve(problems.fixed_point { T = function() return { 1 } end }, { start = { 1, 2 } }) end, "sizes differ")
+      refuses(function() op.solve(plane, methods.mann { alpha = function() end }, { start = 1 }) end,
+        "must return a number")
+      refuses(function() op.solve(problems.fixed_point { T = function() return { 1 } end }, { start = { 1, 2 } }) end,
+        "sizes differ")
       refuses(function() op.solve(plane, "picard", { start = 1, callback = function() error("mine") end }) end, "mine")
       collectgarbage()
       collectgarbage()

@@ -34,8 +34,11 @@ describe("vectors", function()
     near({ 0, 5, math.log(3) }, op.where(op.lt(x, 0), 5, op.log(x)))
     near({ 1, 0, 2 }, op.min(op.max(x, 0), 2, 7), 0)
     assert.same({ -2, 3 }, { op.min(x), op.max(x) })
-    assert.same({ true, false, true, false }, { op.le(1, 1), op.lt(1, 1), op.ne(nan, nan), op.min(op.eq(1, 1), op.ge(1, 2)) })
-    for _, value in ipairs { op.min(nan, 1), op.min(1, nan), op.max(x + { 0, nan, 0 }), op.sets.box(0, 1) { nan }[1] } do
+    assert.same({ true, false, true, false }, { op.le(1, 1), op.lt(1, 1), op.ne(nan, nan),
+      op.min(op.eq(1, 1), op.ge(1, 2)) })
+    for _, value in ipairs {
+      op.min(nan, 1), op.min(1, nan), op.max(x + { 0, nan, 0 }), op.sets.box(0, 1) { nan }[1],
+    } do
       assert.is_true(value ~= value)
     end
   end)
