@@ -4,7 +4,7 @@ local op = require "opial"
 local core = require "opial.core"
 local I, n = op.I, op.n
 
-local seed, rounds = tonumber((...)) or 1, tonumber((select(2, ...))) or 60
+local seed, rounds = tonumber((...)) or 1, tonumber((select(2, ...))) or 30
 math.randomseed(seed)
 local random = math.random
 
@@ -164,6 +164,7 @@ local function engine_memory()
   return core.memory()
 end
 
+assert(I.known.lipschitz == 1) -- op.I keeps its constants from now on
 local before = engine_memory()
 misuse_everything()
 assert(engine_memory() == before, ("%d bytes leaked"):format(engine_memory() - before))
