@@ -10,7 +10,7 @@ local options = script.options {
   { "blur", 2, "the Gaussian's standard deviation, in pixels" },
   { "noise", 0.01, "the standard deviation of the noise that is added" },
   { "weight", 0.002, "the weight of total variation; more noise needs more" },
-  { "tol", 2e-4, "the residual at which to stop, per pixel" },
+  { "tol", 1e-4, "the residual at which to stop, per pixel" },
   { "figure", "deblur.png", "where to draw" },
   { "save", false, "a file for the restored picture" },
 }
