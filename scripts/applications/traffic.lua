@@ -15,7 +15,7 @@ local options = script.options {
   { "figure", "traffic.png", "where to draw" },
   { "save", false, "a file for each link's flow and cost" },
 }
-if (options.network == nil) ~= (options.trips == nil) then script.fail("give both 'network' and 'trips', or neither") end
+if (options.network == nil) ~= (options.trips == nil) then script.fail("'network' and 'trips' go together") end
 local network = script.try(tntp.network, options.network or folder .. "/traffic/braess_net.tntp")
 local trips = script.try(tntp.trips, options.trips or folder .. "/traffic/braess_trips.tntp")
 

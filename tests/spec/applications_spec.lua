@@ -155,7 +155,7 @@ describe("the applications", function()
       near(1, least / spent, 1e-8)
     end)
 
-    local net = "<FIRST THRU NODE> 4\t\t\n<NUMBER OF LINKS> 5\n<ORIGINAL HEADER>~ \tFrom\tTo\t;\n<END OF METADATA>\n\n" ..
+    local net = "<FIRST THRU NODE> 4\t\t\n<NUMBER OF LINKS> 5\n<ORIGINAL HEADER>~ \tFrom\t;\n<END OF METADATA>\n\n" ..
       "~\tinit_node\tterm_node\t;\n\t1\t3\t1\t1\t1\t0\t4\t0\t0\t1\t;\n\t3\t2\t1\t1\t1\t0\t4\t0\t0\t1;\n" ..
       "1 2146237909 1 1 1.0E+00 1 1 0 2 1 ;\n2146237909 2 1 1 5 0 1 ~ a remark\n1 2 0 1 0 0.15 4 0 0 1 ;\n"
     local trips = "<TOTAL OD FLOW> 9.0\n<END OF METADATA>\nOrigin \t1 \n 1 : 5.0;  2 :\t3; \n3:1\nOrigin 2\n 1 : 0.0;"

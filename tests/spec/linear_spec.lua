@@ -130,6 +130,11 @@ describe("op.linear", function()
     end
   end)
 
+  it("accepts a true adjoint under extreme weights", function()
+    local H = op.weighted { 1e-150, 1e150 }
+    relative(3e150, op.linear(pair(op.matrix({ { 1, 2 }, { 3, 4 } }, { domain = H, range = H }))):norm())
+  end)
+
   it("refuses an adjoint that is wrong by a small factor or in one entry, at any scale", function()
     for _, scale in ipairs { 1, 1e-150, 1e150 } do
       refuses(function() op.linear(pair(scale * M, (1 + 1e-8) * op.I)) end, "'adjoint'", "dot-product test")

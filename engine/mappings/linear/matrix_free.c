@@ -75,13 +75,20 @@ static bool test_linearity(Trial *trial, double length) {
                 miss / trial->gain);
 }
 
+/* The weight goes in first, since under a tiny one the product of two entries may overflow. */
+static double inner_product(const Space *space, const double *x, const double *y) {
+  double total = 0;
+  for (size_t i = 0; i < space->size; i++) total += space_weight(space, i) * x[i] * y[i];
+  return total;
+}
+
 /* <Ax, y> against <x, A*y>, where x and y are the two arguments and Ax is the last image. */
 static bool test_adjoint(Trial *trial, double length) {
   const Space *domain = trial->sides[APPLY].from, *range = trial->sides[APPLY].to;
   const double *x = trial->sides[APPLY].argument, *y = trial->sides[ADJOINT].argument;
   const double *image = trial->last_image->entries, *back = run_side(trial, ADJOINT);
   if (!back) return false;
-  double left = dot_in(range, image, y), right = dot_in(domain, x, back);
+  double left = inner_product(range, image, y), right = inner_product(domain, x, back);
   if (fabs(left - right) <= TOLERANCE * trial->gain * length * length) return true;
   double plain_left = kernel_dot(range->size, image, y, NULL),
          plain_right = kernel_dot(domain->size, x, back, NULL);
