@@ -172,6 +172,14 @@ local function check_gradient(h, value, H)
   local difference = (value(x + step * direction) - value(x - step * direction)) / (2 * step)
   near(difference, op.dot(h.gradient(x), direction), 1e-7 * (1 + abs(difference) + abs(value(x))))
   near(h:prox(0.3)(z), op.resolvent(h.gradient, 0.3)(z))
+  return x, z
+end
+
+local function check_constants(T, x, z)
+  local known, apart_by, change = T.known, op.norm(x - z), T(x) - T(z)
+  assert.is_true(known.monotone)
+  at_most((known.lipschitz or huge) * apart_by + 1e-12, op.norm(change), "the Lipschitz constant")
+  at_most(op.dot(change, x - z) + 1e-12, (known.strongly_monotone or 0) * apart_by ^ 2, "the modulus")
 end
 
 -- The subgradient projection moves to the boundary of a half-space that holds the level set.
@@ -209,7 +217,9 @@ describe("the catalogue of convex functions", function()
     it("gives the gradient or a subgradient of " .. case[1], function()
       in_each_space(case, function(h, value, H)
         assert.equal(case.smooth or false, h.gradient ~= nil)
-        if case.smooth then check_gradient(h, value, H) end
+        if case.smooth then check_constants(h.gradient, check_gradient(h, value, H)) end
+        if case.smooth and not case.partial then assert.is_number(h.gradient.known.lipschitz) end
+        check_constants(h:prox(0.7), op.randn(H, 1), op.randn(H, 2))
         if not case.partial then check_cutter(h, value, H) end
       end)
     end)

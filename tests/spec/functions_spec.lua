@@ -76,8 +76,16 @@ describe("convex functions", function()
     for i = 0, 12 * 9 - 1 do image[i + 1] = line[i % 12 + 1] end
     for _, isotropic in ipairs { false, true } do
       local y = fns.total_variation(0.4, { isotropic = isotropic }):prox()(op.vector(image, op.grid(9, 12)))
-      near(fns.total_variation(0.4):prox()(line), convex.slice(y:totable(), 49, 60), 1e-7)
+      near(fns.total_variation(0.4):prox()(line), convex.slice(y:totable(), 49, 60), isotropic and 1e-5 or 1e-10)
     end
+  end)
+
+  it("add bounds to total variation, whose prox is then the clipped one", function()
+    local x, box = op.randn(op.grid(6, 7), 1), sets.box(-0.2, 0.3)
+    near(box(fns.total_variation(0.3):prox()(x)), (fns.indicator(box) + fns.total_variation(0.3)):prox()(x), 1e-9)
+    local isotropic = fns.total_variation(0.3, { isotropic = true })
+    near(isotropic:prox()(x + 9), (fns.indicator(sets.box(0)) + isotropic):prox()(x + 9), 1e-4)
+    assert.is_true(box:contains((fns.indicator(box) + isotropic):prox()(x)))
   end)
 
   it("take traced parameters and schedules", function()

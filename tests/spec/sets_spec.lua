@@ -183,6 +183,16 @@ describe("an intersection", function()
     near({ 0, 1 }, C { -1e4, 1e4 }, 1e-10)
   end)
 
+  it("contains the result of Dykstra's method", function()
+    local H = op.weighted { 0.05, 1, 20, 3 }
+    local C = sets.intersection(sets.l1_ball(1):translate(0.02), sets.box(-0.1), sets.l1_ball(1.1))
+    for seed = 1, 40 do assert.is_true(C:contains(C(10 * op.randn(H, seed)))) end
+  end)
+
+  it("gives no finite answer after an overflow", function()
+    assert.is_true(convex.has_nan(sets.intersection(sets.l1_ball(), sets.box(-0.2, 0.6)) { huge, 1, 2 }))
+  end)
+
   it("gives the nearest correlation matrix of Higham's example", function()
     local grid = op.grid(3, 3)
     local diagonal = sets.box({ 1, -1, -1, -1, 1, -1, -1, -1, 1 }, 1)

@@ -2,6 +2,7 @@
 #include "mappings/algebra.h"
 #include "mappings/functions/arithmetic.h"
 #include "mappings/functions/function.h"
+#include "mappings/functions/total_variation.h"
 #include "mappings/sets/iteration.h"
 #include "mappings/sets/product.h"
 
@@ -28,8 +29,9 @@ static Node *slope(const Mapping *self, Node *x) {
 }
 
 static Node *prox(const Mapping *self, Node *x, Node *mu) {
-  return dykstra((Splitting){self, self->count, .shortfall = "the prox of a sum of functions fell short"}, x,
-                 mu);
+  Splitting terms = {self, self->count, .tolerance = variation_error(self, x),
+                     .shortfall = "the prox of a sum of functions fell short"};
+  return dykstra(terms, x, mu);
 }
 
 static bool bound(const Mapping *self, Effort effort, Bounds *bounds) {

@@ -1,5 +1,6 @@
 /* h(x) = weight times the sum of |x_(i+1) - x_i|. On a grid the differences run along rows and along columns,
  * and the isotropic kind takes the length of the two that start at each entry. */
+#include "mappings/functions/total_variation.h"
 #include "mappings/functions/function.h"
 #include "mappings/functions/taut_line.h"
 #include "mappings/sets/iteration.h"
@@ -15,52 +16,22 @@ static bool is_isotropic(const Mapping *self, const Node *x) {
   return is_image(x) && self->parts[ISOTROPIC] && opial_as_number(self->parts[ISOTROPIC]) != 0;
 }
 
-/* ---- Differences to the next entry, which are 0 at the end of a line, and their plain transposes ---- */
-
-static size_t stride_of(const Space *space, Direction direction) {
-  return direction == ALONG_ROWS ? 1 : space->columns;
+/* D x, or with `transposed` D* x for a D on that space. On a grid, D x has two blocks: down, and across. */
+static Node *differences(const Space *space, bool transposed, Node *x) {
+  if (!x) return NULL;
+  Mapping *d = (Mapping *)opial_call("difference", opial_list(1, retain(space)));
+  Node *result = transposed ? apply_adjoint(d, x) : apply(d, x);
+  release(d);
+  return result;
 }
 
-static bool run_difference(const RoutineCall *call) {
-  Direction direction = (Direction)*call->inputs[1];
-  const double *x = call->inputs[0];
-  size_t size = call->space->size, stride = stride_of(call->space, direction);
-  size_t length = direction == ALONG_ROWS && is_image(call->operands[0]) ? call->space->columns : size;
-  for (size_t first = 0; first < size; first += length) {
-    size_t last = first + length - stride;
-#pragma omp simd
-    for (size_t i = first; i < last; i++) call->output[i] = x[i + stride] - x[i];
-    for (size_t i = last; i < first + length; i++) call->output[i] = x[i] * 0;
-  }
-  return true;
+static Node *block_of(Node *field, size_t index) {
+  return field ? part_of(field, index * node_size(field) / 2, space_block(field->space, index)) : NULL;
 }
 
-static bool run_transpose(const RoutineCall *call) {
-  const double *p = call->inputs[0];
-  size_t stride = stride_of(call->space, (Direction)*call->inputs[1]);
-  for (size_t i = 0; i < stride; i++) call->output[i] = -p[i];
-#pragma omp simd
-  for (size_t i = stride; i < call->space->size; i++) call->output[i] = p[i - stride] - p[i];
-  return true;
+static Node *divided_by(Node *field, Node *lengths) {
+  return join_blocks(2, (Node *[]){ratio(block_of(field, 0), lengths), ratio(block_of(field, 1), lengths)});
 }
-
-static Node *along(const Routine *routine, Node *x, Direction direction) {
-  if (!x || !x->space) return mul(x, 0);
-  return call_routine(routine, NULL, x->space, 0, 2, (Node *[]){x, literal(x->graph, direction)});
-}
-
-static Node *difference(Node *x, Direction direction) {
-  static const Routine routine = {"difference", run_difference, false};
-  return along(&routine, x, direction);
-}
-
-/* p is 0 at the end of each line. */
-static Node *transposed(Node *p, Direction direction) {
-  static const Routine routine = {"transposed difference", run_transpose, false};
-  return along(&routine, p, direction);
-}
-
-/* ---- The function ---- */
 
 static Node *weight_for(const Mapping *self, Node *x) {
   if (!x->space || !x->space->blocks) return part_size(self, WEIGHT, x, "weight");
@@ -68,59 +39,47 @@ static Node *weight_for(const Mapping *self, Node *x) {
               brief(x->space).text);
 }
 
-/* The size that the difference in this direction is measured by. */
-static Node *steepness(const Mapping *self, Node *x, Direction direction) {
-  if (!is_isotropic(self, x)) return absolute(difference(x, direction));
-  return pointwise_length(2, (Node *[]){difference(x, ALONG_ROWS), difference(x, ALONG_COLUMNS)});
+static Node *steepness(const Mapping *self, Node *x, Node *steps) {
+  if (!is_isotropic(self, x)) return absolute(steps);
+  return pointwise_length(2, (Node *[]){block_of(steps, 0), block_of(steps, 1)});
 }
 
 static Node *value(const Mapping *self, Node *x) {
-  Node *total = sum(steepness(self, x, ALONG_ROWS));
-  if (is_image(x) && !is_isotropic(self, x)) total = add(total, sum(steepness(self, x, ALONG_COLUMNS)));
+  Node *total = node_size(x) == 1 ? sum(sub(x, x)) : sum(steepness(self, x, differences(x->space, false, x)));
   return mul(weight_for(self, x), total);
 }
 
-static Node *slope_along(const Mapping *self, Node *x, Direction direction) {
-  return transposed(ratio(difference(x, direction), steepness(self, x, direction)), direction);
-}
-
 static Node *slope(const Mapping *self, Node *x) {
-  Node *total = slope_along(self, x, ALONG_ROWS);
-  if (is_image(x)) total = add(total, slope_along(self, x, ALONG_COLUMNS));
-  return mul(weight_for(self, x), unweigh(total));
+  if (node_size(x) == 1) return sub(x, x);
+  Node *steps = differences(x->space, false, x);
+  Node *directions =
+      is_isotropic(self, x) ? divided_by(steps, steepness(self, x, steps)) : unary(OP_SIGN, steps);
+  return mul(weight_for(self, x), differences(x->space, true, directions));
 }
 
+/* The isotropic dual problem converges far more slowly. */
 static double tolerance_of(const Mapping *self) {
-  return self->parts[TOLERANCE] ? opial_as_number(self->parts[TOLERANCE]) : 1e-10;
+  return known_entry(self->parts[TOLERANCE], 0, opial_as_number(self->parts[ISOTROPIC]) == 1 ? 1e-8 : 1e-12);
 }
 
 /* Chambolle's dual problem: y = x - D* p, where p is a field of vectors no longer than the penalty. It is
  * scaled to |x| = 1, so that squares are safe. */
 static Node *isotropic_prox(const Mapping *self, Node *x, Node *penalty) {
-  Node *scale = norm(x), *unit = ratio(x, scale), *limit = ratio(penalty, scale),
-       *zero = spread_like(literal(x->graph, 0), x);
-  WarmStart starts[] = {warm_start(zero), warm_start(zero)};
-  Node *first[] = {ratio(starts[0].value, scale), ratio(starts[1].value, scale)};
+  Node *scale = norm(x), *unit = ratio(x, scale), *limit = ratio(penalty, scale), *one = literal(x->graph, 1);
+  WarmStart start = warm_start(spread_like(literal(x->graph, 0), differences(x->space, false, x)));
+  Node *first = ratio(start.value, scale);
   Ascent ascent = ascent_begin(x);
-  Multiplier p[] = {multiplier_begin(&ascent, first[0]), multiplier_begin(&ascent, first[1])};
-  Node *change = add(transposed(p[0].ahead, ALONG_ROWS), transposed(p[1].ahead, ALONG_COLUMNS)),
-       *y = sub(unit, change);
-  Node *kept = loop_keep(ascent.loop, change), *stepped[2], *error = literal(x->graph, 0);
-  for (Direction d = ALONG_ROWS; d <= ALONG_COLUMNS; d++)
-    stepped[d] = add(p[d].ahead, mul(0.125, difference(y, d)));
-  Node *shrink = ratio(limit, maximum(square_root(add(square(stepped[0]), square(stepped[1]))), limit));
-  for (Direction d = ALONG_ROWS; d <= ALONG_COLUMNS; d++) {
-    Node *next = mul(shrink, stepped[d]);
-    multiplier_next(&ascent, p[d], next);
-    error = maximum(error, mul(8, norm(sub(next, p[d].ahead))));
-  }
-  Node *one = literal(x->graph, 1);
-  warn_if(ascent_end(&ascent, error,
-                     maximum(ascent_rounding(&ascent, one, one), given(x->graph, tolerance_of(self)))),
-          SHORTFALL);
-  for (Direction d = ALONG_ROWS; d <= ALONG_COLUMNS; d++)
-    warm_keep(starts[d], mul(scale, loop_result(p[d].value)));
-  return sub(x, mul(scale, loop_result(kept)));
+  Multiplier p = multiplier_begin(&ascent, first);
+  Node *change = differences(x->space, true, p.ahead), *kept = loop_keep(ascent.loop, change);
+  Node *stepped = add(p.ahead, mul(0.125, differences(x->space, false, sub(unit, change))));
+  Node *down = block_of(stepped, 0), *across = block_of(stepped, 1);
+  Node *shrink = ratio(limit, maximum(square_root(add(square(down), square(across))), limit));
+  Node *next = join_blocks(2, (Node *[]){mul(shrink, down), mul(shrink, across)});
+  multiplier_next(&ascent, p, next);
+  Node *aim = maximum(ascent_rounding(&ascent, one, one), given(x->graph, tolerance_of(self)));
+  warn_if(ascent_end(&ascent, mul(8, norm(sub(next, p.ahead))), aim), SHORTFALL);
+  warm_keep(start, mul(scale, loop_result(p.value)));
+  return sub(x, mul(scale, ascent_result(&ascent, kept)));
 }
 
 static Node *prox_along(const Mapping *self, size_t direction, Node *x, Node *penalty) {
@@ -144,6 +103,15 @@ static const MappingClass variation_class = {.name = "total_variation",
                                              .subgradient = slope,
                                              .conjugate = conjugate_of_norm};
 
+double variation_error(const Mapping *function, const Node *x) {
+  if (!is_image(x) && !(x->space && x->space->blocks)) return 0;
+  double error = function->type == &variation_class ? 30 * tolerance_of(function) : 0;
+  for (size_t i = 0; i < function->count && stack_has_room(); i++)
+    if (is_kind(function->parts[i], OPIAL_FUNCTION))
+      error = fmax(error, variation_error(inner(function, i), x));
+  return error;
+}
+
 const Entry total_variation_entries[] = {
     {.name = "functions.total_variation",
      .summary =
@@ -157,7 +125,7 @@ const Entry total_variation_entries[] = {
      .parameters = PARAMETERS(
          OPTION("weight", takes_size, "1", "a factor"),
          OPTION("isotropic", takes_boolean, "false", "on a grid, measure both differences together"),
-         OPTION("tol", takes_nonnegative, "1e-10",
+         OPTION("tol", takes_nonnegative, "1e-12, or 1e-8 if isotropic",
                 "on a grid, the residual of the prox's optimality condition, relative to |x|")),
      FROM_CLASS(variation_class)},
     {0},

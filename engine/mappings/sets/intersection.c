@@ -16,7 +16,7 @@ enum {
 };
 
 static Node *outside_any(const Mapping *self, Node *x) {
-  Node *worst = literal(x->graph, 0);
+  Node *worst = literal(graph_of(x), 0);
   for (size_t i = 0; i < self->count; i++) worst = maximum(worst, violation(inner(self, i), x));
   return worst;
 }
@@ -35,11 +35,17 @@ static Node *project_on_boxes(const Mapping *self, Node *x) {
   return project_in_turn(self, x);
 }
 
+/* Its error is small beside x. If that leaves the result outside a set, it runs once more from there. */
 static Node *project_by_dykstra(const Mapping *self, Node *x) {
   Splitting sets = {self, self->count,
                     .shortfall =
                         "the projection on an intersection fell short: the sets do not meet, or only just"};
-  return dykstra(sets, x, literal(x->graph, 1));
+  Node *one = literal(x->graph, 1);
+  Loop *loop = loop_begin(one, 2);
+  Node *point = loop_carry(loop, x), *y = dykstra(sets, point, one);
+  set_next(point, y);
+  loop_end(loop, equal(is_negligible(mul(4, outside_any(self, y)), y), 0));
+  return loop_result(point);
 }
 
 static Node *project_by_plan(const Mapping *self, Node *x) {

@@ -46,11 +46,16 @@ Node *ascent_rounding(const Ascent *ascent, Node *primal, Node *dual) {
 
 Node *ascent_end(Ascent *ascent, Node *error, Node *aim) {
   Node *again = less(aim, error), *fell_short = loop_keep(ascent->loop, again);
+  ascent->is_sound = loop_keep(ascent->loop, is_finite(add(error, aim)));
   set_next(ascent->passes, add(ascent->passes, 1));
   set_next(ascent->run, where(less(0, ascent->overshoot), 0, add(ascent->run, 1)));
   set_next(ascent->unit, ratio(1, error));
   loop_end(ascent->loop, again);
   return loop_result(fell_short);
+}
+
+Node *ascent_result(const Ascent *ascent, Node *kept) {
+  return where(loop_result(ascent->is_sound), loop_result(kept), NAN);
 }
 
 static Node *resolve_one(Splitting splitting, size_t index, Node *x, Node *mu) {
@@ -89,5 +94,5 @@ Node *dykstra(Splitting splitting, Node *x, Node *mu) {
   warn_if(ascent_end(&ascent, error, aim), "%s", splitting.shortfall);
   for (size_t i = 1; splitting.starts_warm && i < splitting.count; i++)
     warm_keep(starts[i], loop_result(increments[i].value));
-  return loop_result(answer);
+  return ascent_result(&ascent, answer);
 }

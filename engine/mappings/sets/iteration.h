@@ -13,7 +13,7 @@ Node *polished(Node *(*project)(const Mapping *, Node *), const Mapping *set, No
  * Candes). Each pass takes a step from every multiplier's `ahead`. */
 typedef struct Ascent {
   Loop *loop;
-  Node *passes, *run, *unit, *overshoot;
+  Node *passes, *run, *unit, *overshoot, *is_sound;
 } Ascent;
 
 typedef struct Multiplier {
@@ -29,6 +29,8 @@ void multiplier_next(Ascent *ascent, Multiplier multiplier, Node *next);
 Node *ascent_rounding(const Ascent *ascent, Node *primal, Node *dual);
 /* Ends the passes once the error, a length, is at most `aim`. Gives a test of whether that never came. */
 Node *ascent_end(Ascent *ascent, Node *error, Node *aim);
+/* After the end: the result of what loop_keep gave, or NaN if a NaN or an overflow ended the passes. */
+Node *ascent_result(const Ascent *ascent, Node *kept);
 
 /* The resolvent of a sum of at least two operators, from their own. For sets it is the projection on their
  * intersection. */

@@ -115,13 +115,13 @@ static Node *project_by_ascent(const Mapping *self, Node *x) {
   Node *y = sub(x, divide(apply_adjoint(linear, u.ahead), size));
   Node *next = maximum(add(u.ahead, divide(system_misfit(self, y), size)), 0),
        *error = norm(sub(next, u.ahead));
-  Node *answer = loop_keep(ascent.loop, where(is_finite(error), y, NAN));
+  Node *answer = loop_keep(ascent.loop, y);
   multiplier_next(&ascent, u, next);
   Node *aim = ascent_rounding(&ascent, maximum(norm(x), norm(y)), norm(next));
   warn_if(ascent_end(&ascent, error, aim),
           "the projection on a large polyhedron fell short: it is empty or has very narrow angles");
   warm_keep(start, loop_result(u.value));
-  return loop_result(answer);
+  return ascent_result(&ascent, answer);
 }
 
 static Node *project(const Mapping *self, Node *x) {
