@@ -126,13 +126,14 @@ void *arena_allocate(Arena *arena, size_t count, size_t size) {
   if (!arena->page || bytes > arena->capacity - arena->used) {
     size_t capacity = arena->capacity < PAGE ? PAGE : arena->capacity < LARGE ? 2 * arena->capacity : LARGE;
     if (capacity < bytes) capacity = bytes;
-    struct ArenaPage *page = allocate(1, sizeof *page + capacity);
+    struct ArenaPage *page = acquire(1, sizeof *page + capacity, 0, false);
     if (!page) return NULL;
     page->older = arena->page;
     *arena = (Arena){page, 0, capacity};
   }
   arena->used += bytes;
-  return (char *)arena->page->bytes + arena->used - bytes;
+  /* Zeroed only now, since a page that is never touched costs no fault. */
+  return memset((char *)arena->page->bytes + arena->used - bytes, 0, bytes);
 }
 
 void arena_free(Arena *arena) {
