@@ -34,7 +34,7 @@
   X(EQUAL,      2, "eq",    a == b ? 1.0 : 0.0)                             \
   X(NOT_EQUAL,  2, "ne",    a != b ? 1.0 : 0.0)                             \
   X(WHERE,      3, "where", a != 0 ? b : c)                                 \
-  X(CLAMP,      3, "clamp", either(a < b, b, a > c ? c : a))
+  X(CLAMP,      3, "clamp", at_least(b, a > c ? c : a))
 /* clang-format on */
 
 #define AS_ENUMERATOR(name, operands, symbol, meaning) OP_##name,
@@ -50,6 +50,10 @@ typedef enum Reduction {
 /* A choice whose sides are both computed first, which vectorises to fewer instructions than nested tests. */
 static inline double either(int test, double yes, double no) {
   return test ? yes : no;
+}
+
+static inline double at_least(double low, double a) {
+  return a < low ? low : a;
 }
 
 /* Lua's %: the result has the sign of b. */

@@ -206,6 +206,7 @@ static void add_rows(size_t rows, size_t columns, const double *a, const double 
 static const char *const compiler_flags[] = {SET_FLAGS};
 const KernelSet SET = {
     .name = SET_NAME,
+    .width = WIDTH,
     .compiler_flags = compiler_flags,
     .entrywise = {ENTRYWISE_OPERATIONS(AS_ENTRY)},
     .reduce = {[REDUCE_SUM] = block_sum, [REDUCE_LARGEST] = block_largest, [REDUCE_NORM] = block_norm},

@@ -16,6 +16,7 @@ enum { SHORTEST_ROW_IN_LANES = 16 };
 
 typedef struct KernelSet {
   const char *name;
+  size_t width;                      /* the doubles in a register */
   const char *const *compiler_flags; /* for generated code; ends in NULL */
   EntrywiseKernel *entrywise[OPERATION_COUNT];
   ReductionKernel *reduce[REDUCE_NORM + 1];

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 enum { MOST_REDUCTIONS_IN_A_RUN = 8 }; /* each takes registers, and a norm takes a block of the stack */
+enum { STRANDS = 4, LONGEST_RUN_IN_STRANDS = 100 };
 
 typedef struct Run {
   const Plan *plan;
@@ -33,18 +34,31 @@ static Name address(Place place) {
   return name;
 }
 
-/* Entry i of an operand: from the instruction in this run that made it, or else from memory. */
-static Name operand(const Run *run, size_t index, size_t k) {
+/* One of the entries that a turn of a loop takes: the one `offset` after entry `at + l`, in this lane. */
+typedef struct Strand {
+  size_t offset;
+  Name lane;
+} Strand;
+
+static Name entry_at(Place place, const Strand *strand) {
+  Name name;
+  snprintf(name.text, sizeof name.text, "%.48s[at + %zu + l]", address(place).text, strand->offset);
+  return name;
+}
+
+static Name value_of(size_t index, const Strand *strand) {
+  Name name;
+  snprintf(name.text, sizeof name.text, "t%zu_%zu", index, strand->offset);
+  return name;
+}
+
+/* From the instruction in this run that made it, or else from memory. */
+static Name operand(const Run *run, size_t index, size_t k, const Strand *strand) {
   const Instruction *code = run->task->code;
   Place place = code[index].operands[k];
   if (place.slot == NUMBERS_SLOT) return number_name(run->plan, place.offset);
   while (index > run->first && !same_place(code[index - 1].result, place)) index--;
-  Name name;
-  if (index > run->first)
-    snprintf(name.text, sizeof name.text, "t%zu", index - 1);
-  else
-    snprintf(name.text, sizeof name.text, "%.44s[i]", address(place).text);
-  return name;
+  return index > run->first ? value_of(index - 1, strand) : entry_at(place, strand);
 }
 
 static bool outlives_run(const Run *run, size_t index) {
@@ -63,30 +77,58 @@ static const char *combiner(const Instruction *reduction) {
 }
 
 /* A norm keeps its block, in case that has to be rescued. */
-static void write_addend(const Run *run, size_t index) {
+static void write_addend(const Run *run, size_t index, const Strand *strand) {
   const Instruction *instruction = &run->task->code[index];
-  write_text(run->out, "double t%zu = %s;\n", index, operand(run, index, 0).text);
+  Name x = operand(run, index, 0, strand);
   if (instruction->variant == REDUCE_NORM)
-    write_text(run->out, "kept%zu[i] = t%zu;\nt%zu = %s * t%zu * t%zu;\n", index, index, index,
-               instruction->count > 1 ? operand(run, index, 1).text : "1", index, index);
-  write_text(run->out, "lanes%zu[l] = %s(lanes%zu[l], t%zu);\n", index, combiner(instruction), index, index);
+    write_text(run->out, "kept%zu[at + %zu + l] = %s;\n", index, strand->offset, x.text);
+  write_text(run->out, "lanes%zu[%s] = %s(lanes%zu[%s], ", index, strand->lane.text, combiner(instruction),
+             index, strand->lane.text);
+  if (instruction->count > 1) write_text(run->out, "%s * ", operand(run, index, 1, strand).text);
+  if (instruction->variant == REDUCE_NORM) write_text(run->out, "%s * ", x.text);
+  write_text(run->out, "%s);\n", x.text);
 }
 
-static void write_body(const Run *run) {
-  for (size_t index = run->first; index < run->end; index++) {
-    const Instruction *instruction = &run->task->code[index];
-    if (instruction->reduces) {
-      write_addend(run, index);
-      continue;
-    }
-    write_text(run->out, "double t%zu = %s(", index, operation_name(instruction->variant));
-    for (size_t k = 0; k < instruction->count; k++)
-      write_text(run->out, "%s%s", k ? ", " : "", operand(run, index, k).text);
-    write_text(run->out, ");\n");
-    if (outlives_run(run, index))
-      write_text(run->out, "%s[i] = t%zu;\n", address(instruction->result).text, index);
-  }
+static void write_operation(const Run *run, size_t index, const Strand *strand) {
+  const Instruction *instruction = &run->task->code[index];
+  Name value = value_of(index, strand);
+  write_text(run->out, "double %s = %s(", value.text, operation_name(instruction->variant));
+  for (size_t k = 0; k < instruction->count; k++)
+    write_text(run->out, "%s%s", k ? ", " : "", operand(run, index, k, strand).text);
+  write_text(run->out, ");\n");
+  if (outlives_run(run, index))
+    write_text(run->out, "%s = %s;\n", entry_at(instruction->result, strand).text, value.text);
+}
+
+static void write_body(const Run *run, const Strand *strands, size_t count) {
+  write_text(run->out, "{\n");
+  for (size_t index = run->first; index < run->end; index++)
+    for (size_t k = 0; k < count; k++)
+      (run->task->code[index].reduces ? write_addend : write_operation)(run, index, &strands[k]);
   write_text(run->out, "}\n");
+}
+
+/* A formula is mostly one chain of operations, each waiting for the last. Over a long vector, several
+ * registers' worth of entries go through it abreast, which keeps the processor busy. Its one tail is not
+ * worth the time to vectorise. */
+static void write_loops(const Run *run) {
+  bool is_long = run->task->size > BLOCK;
+  size_t count = is_long && run->end - run->first <= LONGEST_RUN_IN_STRANDS ? STRANDS : 1;
+  size_t span = LANES / count < run->plan->kernels->width ? run->plan->kernels->width : LANES / count;
+  Strand strands[STRANDS], tail = {0, {"l"}};
+  for (size_t k = 0; k < count; k++) {
+    strands[k].offset = k * span;
+    snprintf(strands[k].lane.text, sizeof(Name), "%zu + l", k * span % LANES);
+  }
+  if (is_long) snprintf(tail.lane.text, sizeof(Name), "l %% %d", LANES);
+  write_text(run->out,
+             "size_t at = 0;\nfor (; at + %zu <= count; at += %zu)\n#pragma omp simd\nfor (size_t l = 0; l < "
+             "%zu; l++)",
+             count * span, count * span, span);
+  write_body(run, strands, count);
+  write_text(run->out, "%sfor (size_t l = 0; l < count %% %zu; l++)", is_long ? "" : "#pragma omp simd\n",
+             count * span);
+  write_body(run, &tail, 1);
 }
 
 static void write_lanes(const Run *run, size_t index) {
@@ -112,19 +154,11 @@ static void write_partial(const Run *run, size_t index, size_t reduction) {
   write_text(run->out, "lanes%zu[0];\n", index);
 }
 
-/* A long vector has one tail, which is not worth the time to vectorise. */
-static void write_run_in_lanes(const Run *run, size_t *reductions) {
+static void write_run(const Run *run, size_t *reductions) {
   write_text(run->out, "{\n");
   for (size_t index = run->first; index < run->end; index++)
     if (run->task->code[index].reduces) write_lanes(run, index);
-  write_text(run->out,
-             "size_t at = 0;\nfor (; at + %d <= count; at += %d)\n#pragma omp simd\n"
-             "for (size_t l = 0; l < %d; l++) {\nsize_t i = at + l;\n",
-             LANES, LANES, LANES);
-  write_body(run);
-  write_text(run->out, "%sfor (size_t l = 0; l < count %% %d; l++) {\nsize_t i = at + l;\n",
-             run->task->size <= BLOCK ? "#pragma omp simd\n" : "", LANES);
-  write_body(run);
+  write_loops(run);
   for (size_t index = run->first; index < run->end; index++)
     if (run->task->code[index].reduces) write_partial(run, index, (*reductions)++);
   write_text(run->out, "}\n");
@@ -144,14 +178,10 @@ static void write_runs(Run run) {
     while (run.end < run.task->length && !calls_library(&code[run.end]) &&
            reductions < MOST_REDUCTIONS_IN_A_RUN)
       reductions += code[run.end++].reduces;
-    if (run.end == run.first) {
+    if (run.end == run.first)
       write_library_call(&code[run.end++], run.out);
-    } else if (reductions > 0) {
-      write_run_in_lanes(&run, &written);
-    } else {
-      write_text(run.out, "#pragma omp simd\nfor (size_t i = 0; i < count; i++) {\n");
-      write_body(&run);
-    }
+    else
+      write_run(&run, &written);
   }
 }
 

@@ -32,6 +32,7 @@ static void write_prelude(Writer *out) {
       "#define fabs __builtin_fabs\n#define floor __builtin_floor\n#define sqrt __builtin_sqrt\n"
       "#define isnan(a) ((a) != (a))\n"
       "INLINE double either(int test, double yes, double no) { return test ? yes : no; }\n"
+      "INLINE double at_least(double low, double a) { return a < low ? low : a; }\n"
       "#define SAFE(sum) __builtin_expect(%s, 1)\n"
       "INLINE double bits(__UINT64_TYPE__ u) { return (union { __UINT64_TYPE__ u; double d; }){u}.d; }\n",
       EXPANDED_TEXT(SAFE_SQUARES(sum)));
@@ -341,7 +342,7 @@ void write_source(const Plan *plan, Writer *out) {
 }
 
 size_t source_statements(const Plan *plan) {
-  enum { OF_A_PASS_FUNCTION = 40, PER_LOOPED_INSTRUCTION = 4, OF_A_REDUCTION = 20 };
+  enum { OF_A_PASS_FUNCTION = 40, PER_LOOPED_INSTRUCTION = 5, OF_A_REDUCTION = 20 };
   size_t total = (plan->number_count + plan->slot_count) / 4;
   for (const Task *task = plan->tasks + plan->step->enter_task; task < plan->tasks + plan->task_count;
        task++) {

@@ -40,7 +40,7 @@ void write_source(const Plan *plan, Writer *out);
 /* ---- Between source.c and passes.c ---- */
 
 typedef struct Name {
-  char text[48];
+  char text[80];
 } Name;
 
 /* The variable or literal that is a number. */
