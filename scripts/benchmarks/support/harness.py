@@ -13,8 +13,12 @@ import numpy as np
 
 WORKLOADS = Path(__file__).resolve().parent.parent / "workloads"
 OPIAL = Path(os.environ.get("OPIAL_BUILD", WORKLOADS.parents[2] / "build")) / "opial"
+# -ffast-math in pieces, since a library built with the whole makes the process that loads it flush tiny numbers.
+FAST_MATH = ["-fno-math-errno", "-fno-trapping-math", "-fno-signed-zeros", "-ffinite-math-only", "-fassociative-math",
+             "-freciprocal-math"]
 ROUNDS = 7
 SECONDS_OF_A_RUN = 0.3
+FEWEST_STEPS_OF_A_SOLVE = 200  # getting its memory and checking its result take as long as ten
 SCRATCH = tempfile.TemporaryDirectory(prefix="opial-bench-")
 
 
@@ -94,7 +98,7 @@ class HandWritten:
         self.start, self.data = start, data
         library = Path(tempfile.mkdtemp(dir=SCRATCH.name), "peer.so")
         widest = ["-mprefer-vector-width=512"] if os.uname().machine == "x86_64" else []
-        options = ["-O3", "-march=native", *widest, "-fno-math-errno", "-fno-trapping-math", "-fopenmp"]
+        options = ["-O3", "-march=native", *widest, *FAST_MATH, "-fopenmp"]
         command = ["cc", *options, "-shared", "-fPIC", "-o", library, WORKLOADS / f"{file}.c", "-lm"]
         self.compile_seconds = seconds_of(subprocess.check_call, command)
         self.function = ctypes.CDLL(library)[function]
@@ -123,7 +127,7 @@ def prepare(name, contender):
     first run takes beyond the second."""
     if isinstance(contender, Opial):
         contender.restart()
-        steps = max(steps_for_a_run(contender) for _ in range(2))
+        steps = max(FEWEST_STEPS_OF_A_SOLVE, *(steps_for_a_run(contender) for _ in range(2)))
         contender.restart()
         extra = seconds_of(contender, steps) - seconds_of(contender, steps)
         return steps, 0 if contender.environment.get("OPIAL_NATIVE") == "never" else extra

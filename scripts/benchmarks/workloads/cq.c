@@ -27,7 +27,7 @@ void dense(long steps, double *x, long rows, long columns, double *g, const doub
       for (int k = 0; k < 4; k++) r[k] -= clip(r[k], 0.1, 0.2);
       add_four(columns, a + i * columns, r, g);
     }
-    if (!isfinite(descend(columns, x, g))) return;
+    if (descend(columns, x, g) > 1e300) return;
   }
 }
 
@@ -42,6 +42,6 @@ void sparse(long steps, double *x, long rows, long columns, double *g, const int
       double y = even + odd + (k < end ? values[k] * x[column[k]] : 0), r = y - clip(y, 0.1, 0.2);
       for (k = start[i]; k < end; k++) g[column[k]] += r * values[k];
     }
-    if (!isfinite(descend(columns, x, g))) return;
+    if (descend(columns, x, g) > 1e300) return;
   }
 }

@@ -54,7 +54,7 @@ void ugwunnadi(long steps, double *x, long rows, long size, const double *a, con
                const double *d, const double *q, double *room) {
   double *move = memset(room, 0, (size_t)size * sizeof *x), *y = room + size, *g = y + size;
   double radius = 0.25 * sqrt(squared_norm(size, w, q)), length = 0;
-  for (long n = 1; n <= steps && isfinite(length); n++) {
+  for (long n = 1; n <= steps && length < 1e300; n++) {
     double small = 1 / ((double)n + 2), theta = fmin(0.6, ratio(1 / (double)n, length)), squares = 0;
     SUM_OVER_I(squares) {
       y[i] = x[i] + theta * move[i];
@@ -94,7 +94,7 @@ void ceng_yao_yin(long steps, double *x, long rows, long size, const double *a, 
                   const double *w, const double *d, const double *q, double *room) {
   double *p = memcpy(room, x, (size_t)size * sizeof *x), *y = p + size, *v = y + size, *normal = v + size;
   double *g = normal + size, radius = 0.25 * sqrt(squared_norm(size, w, q)), squares = 0;
-  for (long n = 1; n <= steps && isfinite(squares); n++) {
+  for (long n = 1; n <= steps && squares < 1e300; n++) {
     double small = 1 / ((double)n + 2), xi = search(size, w, d, q, p, y), excess = 0, normal_squared = 0;
     SUM_OVER_I(excess, normal_squared) {
       double unclipped = p[i] - xi * (d[i] * p[i] + q[i]);

@@ -7,7 +7,7 @@ static inline double pass(long first, long end, const double *restrict x, double
                           const double *restrict d, const double *restrict q, double theta, double nu,
                           double psi) {
   double squares = 0;
-#pragma omp simd reduction(+ : squares) simdlen(16)
+#pragma omp simd reduction(+ : squares)
   for (long i = first; i < end; i++) {
     double w = x[i] + theta * (x[i] - older[i]), tw = w > -1 ? w : -1, sw = w - 0.4 * (d[i] * w + q[i]);
     tw = tw < 1 ? tw : 1;
@@ -20,7 +20,7 @@ static inline double pass(long first, long end, const double *restrict x, double
 void ivia(long steps, double *point, long size, const double *d, const double *q, double *spare,
           long threads) {
   double *x = point, *older = memcpy(spare, point, (size_t)size * sizeof *point), length = 0;
-  for (long n = 1; n <= steps && isfinite(length); n++) {
+  for (long n = 1; n <= steps && length < 1e300; n++) {
     double base = (double)n + 1, nu = pow(base, -1.0 / 6), psi = pow(base, -0.25);
     double theta = length > 0 ? fmin(0.5, psi * psi / length) : 0, squares = 0;
     if (threads == 1) {
