@@ -18,14 +18,14 @@ static bool remembered_bounds(Audit *audit, const Mapping *mapping, Bounds *boun
   return true;
 }
 
-/* The norm of the linear part, where that is at hand or is worth finding; otherwise NaN. */
+/* The norm of the linear part, where that is worth finding; otherwise NaN. */
 static bool linear_slope(const Audit *audit, const Mapping *mapping, double *slope) {
   enum { SMALL = 4096 };
   while (mapping->type == &shifted_class) mapping = inner(mapping, 0);
   *slope = NAN;
   if (!mapping->is.linear || !mapping->domain || mapping->oldest != NO_PLACEHOLDER) return true;
   size_t size = mapping->domain->size * (mapping->range ? mapping->range : mapping->domain)->size;
-  bool is_cheap = mapping->norm > 0 || (size <= SMALL && !mapping->is.calls_back);
+  bool is_cheap = size <= SMALL && !mapping->is.calls_back;
   return (audit->effort == EFFORT_CHEAP && !is_cheap) || linear_norm(mapping, NULL, slope);
 }
 

@@ -5,7 +5,8 @@
 #include <string.h>
 
 static Method *accelerated(const char *inner_name) {
-  return (Method *)opial_call("methods.anderson", opial_record("method", opial_call(inner_name, opial_list(0)), NULL));
+  return (Method *)opial_call("methods.anderson",
+                              opial_record("method", opial_call(inner_name, opial_list(0)), NULL));
 }
 
 Method *nearest_by_multipliers(void) {
@@ -15,12 +16,18 @@ Method *nearest_by_multipliers(void) {
 Method *choose_method(const Judge *judge) {
   const Setting *setting = judge_setting(judge);
   const Mapping *f = field(setting->fields, "f");
-  bool is_composite = strcmp(short_name(setting->problem->entry), "inclusion") == 0 && field(setting->fields, "G");
+  bool is_composite =
+      strcmp(short_name(setting->problem->entry), "inclusion") == 0 && field(setting->fields, "G");
   /* Acceleration may land on any fixed point. So where one solution is asked for, it acts on multipliers, or
    * in cyclic on a mapping with a single fixed point. */
   if (judge_constraints(judge)) return nearest_by_multipliers();
   if (judge_wants_nearest(judge)) return accelerated("methods.cyclic");
   Bounds bounds = bounds_of_gradient(0, 0);
   if (is_composite && f && !mapping_bounds(f, EFFORT_FULL, &bounds)) return NULL;
-  return accelerated(is_composite && bounds.cocoercive > 0 ? "methods.primal_dual" : "methods.cyclic");
+  if (!is_composite || !(bounds.cocoercive > 0)) return accelerated("methods.cyclic");
+  /* On an image, Anderson's history no longer fits in the cache, and costs more than the steps that it saves.
+   */
+  enum { IMAGE_SIZED = 100000 };
+  if (setting->whole->size >= IMAGE_SIZED) return (Method *)opial_call("methods.primal_dual", opial_list(0));
+  return accelerated("methods.primal_dual");
 }

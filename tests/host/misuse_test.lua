@@ -164,7 +164,8 @@ local function engine_memory()
   return core.memory()
 end
 
-assert(I.known.lipschitz == 1) -- op.I keeps its constants from now on
+-- op.I keeps its constants once they have been asked for.
+assert(I.known.lipschitz == 1 and op.solve(op.problems.fixed_point { T = I, space = 1 }, "mann").iterations == 0)
 local before = engine_memory()
 misuse_everything()
 assert(engine_memory() == before, ("%d bytes leaked"):format(engine_memory() - before))
