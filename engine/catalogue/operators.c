@@ -7,11 +7,9 @@
 
 #include <stdio.h>
 
-/* Beside a formula, a callback is a schedule, and a list with traced entries is a vector. */
+/* Beside a formula, a callback is a schedule. */
 static Value *as_operand(const Value *value, const Value *other) {
   if (is_kind(value, OPIAL_CALLBACK) && is_formula(other)) return accept(&takes_schedule, value);
-  for (size_t i = 0; is_list(value) && i < opial_size(value); i++)
-    if (is_formula(opial_item(value, i, NULL))) return put_together((const Table *)value, NULL);
   return accept(&takes_operand, value);
 }
 
@@ -33,7 +31,7 @@ static Value *make_arithmetic(const Arguments *arguments) {
 }
 
 static Value *make_negation(const Arguments *arguments) {
-  if (takes_operand.fits(arguments->values[0])) return operate(OP_NEGATE, arguments->values);
+  if (is_operand(arguments->values[0])) return operate(OP_NEGATE, arguments->values);
   Value *minus_one = opial_number(-1),
         *result = minus_one ? arithmetic(OP_MUL, minus_one, arguments->values[0]) : NULL;
   release(minus_one);
@@ -90,7 +88,7 @@ static Value *make_index(const Arguments *arguments) {
   if (is_kind(key, OPIAL_TEXT)) return read_member(self, opial_as_text(key));
   if (is_formula(key))
     return fail("a traced value cannot be an index; choose with op.where, or pass compile = false");
-  if (!takes_operand.fits(self)) return fail("cannot index %s by %s", brief(self).text, brief(key).text);
+  if (!is_operand(self)) return fail("cannot index %s by %s", brief(self).text, brief(key).text);
   if (!takes_count.fits(key)) return fail("an index is an integer from 1, got %s", brief(key).text);
   return take_part(self, (size_t)opial_as_number(key) - 1, NULL);
 }
@@ -98,7 +96,7 @@ static Value *make_index(const Arguments *arguments) {
 static Value *make_size(const Arguments *arguments) {
   const Value *self = arguments->values[0];
   if (is_kind(self, OPIAL_SPACE)) return opial_integer((int64_t)opial_size(self));
-  return takes_operand.fits(self) ? operand_size(self) : fail("%s has no size", brief(self).text);
+  return is_operand(self) ? operand_size(self) : fail("%s has no size", brief(self).text);
 }
 
 static Value *make_equality(const Arguments *arguments) {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 static bool fits_entries(const Value *value) {
-  return takes_operand.fits(value) || (is_list(value) && opial_size(value) > 0);
+  return is_operand(value) || (is_list(value) && opial_size(value) > 0);
 }
 
 static const Takes takes_entries = {"an array of numbers", "number[]|opial.Operand[]|opial.Operand",
@@ -140,9 +140,11 @@ const Entry vectors_entries[] = {
      .make = make_normal},
     MEMBER("vector:totable", "The entries as a Lua array.", "number[]", only_self, make_table),
     MEMBER("vector.space", "The space that it lies in.", "opial.Space", only_self, make_space),
-    MEMBER("vector.rows", "The height of an image, which is a vector of a grid; nil for other vectors.", "integer?", only_self, make_side),
-MEMBER("vector.columns", "The width of an image; nil for other vectors.", "integer?", only_self, make_side),
-{.name = "vector:block",
+    MEMBER("vector.rows", "The height of an image, which is a vector of a grid; nil for other vectors.",
+           "integer?", only_self, make_side),
+    MEMBER("vector.columns", "The width of an image; nil for other vectors.", "integer?", only_self,
+           make_side),
+    {.name = "vector:block",
      .summary = "One block of a vector of a product space.",
      .returns = "opial.Vector",
      .positional = 2,

@@ -50,11 +50,11 @@ static Table *try_step(const Value *trial, opial_purpose purpose, Value *step) {
   Table *results = callback_results(trial, purpose, opial_list(1, retain(step)));
   if (!results) return NULL;
   const Value *test = opial_item(&results->head, 0, NULL);
-  bool ok = (takes_operand.fits(test) && shape_of(test).is_number) ||
+  bool ok = (is_operand(test) && shape_of(test).is_number) ||
             refuse("the trial must first return a test on numbers, such as op.le(a, b); got %s",
                    is_formula(test) ? "a vector" : brief(test).text);
   for (size_t i = 1; ok && i < results->count; i++)
-    ok = takes_operand.fits(results->items[i].value) ||
+    ok = is_operand(results->items[i].value) ||
          refuse("result %zu of the trial: expected a number or a vector, got %s", i + 1,
                 brief(results->items[i].value).text);
   return (Table *)table_finish(results, ok);
@@ -98,7 +98,8 @@ static Value *search_now(Value *first, Value *shrink, const Value *trial) {
   for (int trials = 0; trials < MOST_TRIALS && (trials == 0 || fabs(t) > 0); trials++) {
     Value *step = opial_number(t);
     Table *results = try_step(trial, OPIAL_RUN, step);
-    if (results && is_formula(results->items[0].value)) { /* it depends on op.n, so it cannot be decided now */
+    if (results &&
+        is_formula(results->items[0].value)) { /* it depends on op.n, so it cannot be decided now */
       release(results);
       release(step);
       return search_later(first, shrink, trial);

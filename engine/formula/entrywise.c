@@ -3,10 +3,15 @@
 #include "kernels/kernels.h"
 
 static bool fits_operand(const Value *value) {
-  return is_number(value) || is_vector(value) || is_formula(value) || is_kind(value, OPIAL_BOOLEAN);
+  return is_operand(value) || is_traced_array(value);
 }
 
-const Takes takes_operand = {"a number, a vector or a schedule", "opial.Operand", fits_operand, NULL};
+static Value *convert_operand(const Value *value) {
+  return is_operand(value) ? retain(value) : put_together((const Table *)value, NULL);
+}
+
+const Takes takes_operand = {"a number, a vector or a schedule", "opial.Operand", fits_operand,
+                             convert_operand};
 
 static Node *lower_entrywise(const Formula *self, Graph *graph, Node *const *operands) {
   (void)graph;

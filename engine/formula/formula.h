@@ -43,6 +43,13 @@ static inline bool is_formula(const Value *value) {
   return is_kind(value, OPIAL_FORMULA);
 }
 
+static inline bool is_operand(const Value *value) {
+  return is_number(value) || is_vector(value) || is_formula(value) || is_kind(value, OPIAL_BOOLEAN);
+}
+/* A plain array with traced entries, such as { x[2], 1 }. Parameters accept it as the vector that it spells.
+ */
+bool is_traced_array(const Value *value);
+
 /* A draft has its form, subject, index, operands and shape; `oldest` is for what the subject needs. */
 #define DRAFT(...) (&(Formula){.oldest = NO_PLACEHOLDER, __VA_ARGS__})
 Formula *formula_new(const Formula *draft);

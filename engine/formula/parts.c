@@ -31,6 +31,17 @@ Value *take_part(Value *vector, size_t offset, const Space *space) {
       DRAFT(.form = &form, .index = offset, .count = 1, .operands = &vector, .shape = shape));
 }
 
+bool is_traced_array(const Value *value) {
+  bool traced = false;
+  for (size_t i = 0; is_kind(value, OPIAL_TABLE) && i < opial_size(value); i++) {
+    const char *name;
+    const Value *item = opial_item(value, i, &name);
+    if (name || !is_operand(item) || !shape_of(item).is_number) return false;
+    traced |= is_formula(item);
+  }
+  return traced;
+}
+
 static bool has_blocks_for(const Space *space, size_t count) {
   return space && space->blocks && space->blocks->count == count;
 }
@@ -47,10 +58,9 @@ static Node *lower_joined(const Formula *self, Graph *graph, Node *const *operan
 
 /* The entries that a part fills, or 0 with an error. */
 static size_t part_size(const Value *part, const Space *block) {
-  Value *accepted = accept(&takes_operand, part);
-  release(accepted);
   Shape shape = shape_of(part);
-  if (!accepted || !shape_narrow(&shape, block)) return 0;
+  if (!is_operand(part)) return refuse("expected a number or a vector, got %s", brief(part).text);
+  if (!shape_narrow(&shape, block)) return 0;
   if (shape.is_number) return 1;
   if (shape_space(shape)) return shape_space(shape)->size;
   error_set(OPIAL_INVALID, "its size is not known yet; give op.map a space");

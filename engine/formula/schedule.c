@@ -39,11 +39,11 @@ const Takes takes_schedule = {"a schedule (a number, an expression in op.n, or a
                               "opial.Schedule", fits_schedule, convert_schedule};
 
 static bool fits_datum(const Value *value) {
-  return takes_point.fits(value) || is_formula(value);
+  return takes_point.fits(value) || is_formula(value) || is_traced_array(value);
 }
 
 static Value *convert_datum(const Value *value) {
-  return is_formula(value) ? retain(value) : takes_point.convert(value);
+  return takes_point.fits(value) ? takes_point.convert(value) : takes_operand.convert(value);
 }
 
 const Takes takes_datum = {"a finite number or a vector", "opial.Operand", fits_datum, convert_datum};
@@ -64,7 +64,7 @@ Value *schedule_at(const Value *schedule, Value *n) {
   static const Form form = {"schedule", lower_at, false};
   if (!n) return NULL;
   if (!is_formula(schedule)) return retain(schedule);
-  if (!takes_operand.fits(n) || !shape_of(n).is_number)
+  if (!is_operand(n) || !shape_of(n).is_number)
     return fail("a schedule takes a number, got %s", brief(n).text);
   return formula_or_value(DRAFT(.form = &form, .subject = (Value *)schedule, .count = 1, .operands = &n,
                                 .shape = shape_of(schedule),

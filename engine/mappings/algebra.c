@@ -257,7 +257,7 @@ Value *mapping_arithmetic(Operation operation, Value *a, Value *b) {
   if (operation < OP_ADD || operation > OP_DIV)
     return fail("mappings have +, -, * and /, but not %s; write the formula with op.map",
                 operation_symbol(operation));
-  if (takes_operand.fits(a)) return (Value *)with_operand_first(operation, a, (const Mapping *)b);
-  if (takes_operand.fits(b)) return with_operand_second(operation, (const Mapping *)a, b);
+  if (is_operand(a)) return (Value *)with_operand_first(operation, a, (const Mapping *)b);
+  if (is_operand(b)) return with_operand_second(operation, (const Mapping *)a, b);
   return (Value *)between_mappings(operation, a, b);
 }

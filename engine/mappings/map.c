@@ -33,7 +33,7 @@ Value *operand_size(const Value *operand) {
 }
 
 static Mapping *from_result(Formula *argument, Value *result, const Space *range) {
-  if (!takes_operand.fits(result))
+  if (!is_operand(result))
     return fail("the function must return a vector or a number, got %s", brief(result).text);
   Shape shape = shape_of(result);
   if (!shape_narrow(&shape, range)) return NULL;

@@ -99,6 +99,12 @@ describe("op.map", function()
     near({ 3, 4, 12 }, op.map(function(x) return op.vector { x, x[1] * x[2] } end, { space = 2 }) { 3, 4 }, 0)
   end)
 
+  it("takes a plain array of traced entries wherever it takes a vector", function()
+    near({ 3, 5 }, op.map(function(x) return op.sets.box(0, 5)({ x[1], 9 }) * op.norm { x[1], x[2] } / 5 end) { 3, 4 },
+      0)
+    near({ 0, 0 }, op.map(function(x) return op.sets.halfspace({ x[1], 4 }, 0)(x) end) { 3, 4 })
+  end)
+
   it("reports a wrong size at the formula's line", function()
     refuses(function() op.map(function(x) return x + { 1, 2 } + { 1, 2, 3 } end) end, "sizes differ")
     refuses(function() op.map(function(x) return x[3] end) { 1, 2 } end, "index 3")
