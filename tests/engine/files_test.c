@@ -170,10 +170,10 @@ TEST(a_save_that_runs_out_of_room_leaves_the_old_file) {
   struct rlimit unlimited;
   getrlimit(RLIMIT_FSIZE, &unlimited);
   for (size_t i = 0; i < FORMATS; i++) {
-    struct stat whole, before, after;
+    struct stat whole = {0}, before = {0}, after = {0};
     assert_true(save(paths[i], large) && stat(paths[i], &whole) == 0);
     assert_true(save(paths[i], small) && stat(paths[i], &before) == 0);
-    const rlim_t limits[] = {0, 1000, (rlim_t)whole.st_size - 1};
+    const rlim_t limits[] = {1024, 20000, (rlim_t)whole.st_size - 1};
     for (size_t k = 0; k < sizeof limits / sizeof *limits; k++) {
       setrlimit(RLIMIT_FSIZE, &(struct rlimit){limits[k], unlimited.rlim_max});
       bool saved = save(paths[i], large);

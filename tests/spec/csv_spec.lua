@@ -84,6 +84,9 @@ describe("delimited text", function()
     assert.same({ 1.5, 2 }, load("1.5\n2\n"))
     assert.same({ 7 }, load("7"))
     assert.same({ 1.5, 2 }, load("Run 3\n1.5\n2\n"))
+    assert.same({ 1.5, 2 }, load("2024 results\nx\n1.5\n2\n"))
+    assert.same({ 1.5, 2 }, load("3 runs of cq\n1.5\n2\n"))
+    assert.same({ 1.5, 2 }, load("2024 results\nx y\n1.5 2\n"))
     assert.same({ 1.5, 2 }, load('The first run\n""\nx\n1.5\n\n2\n'))
     assert.same({ 1.5, 2.25 }, load("1,5;\n2,25;\n"))
     assert.same({ 1.5, 2.25 }, load('"1,5"\n"2,25"\n'))
@@ -119,6 +122,7 @@ describe("delimited text", function()
       { "#N/A,2\n4,5\n", "line 1, column 1", "'#N/A'" },
       { "1,2\n#DIV/0!,5\n", "line 2, column 1", "'#DIV/0!'" },
       { "1,2\n####,5\n", "line 2, column 1", "'####'" },
+      { "2000 kg\n4\n5\n", "line 1, column 1", "'2000 kg'" },
       { "1.2.3\n4\n5\n", "line 1, column 1", "'1.2.3'" },
       { "x\nabout 1\n4\n5\n", "line 2, column 1", "'about 1'" },
       { "x\noops\n4\n5\n", "line 2, column 1", "skip = 2" },
@@ -152,6 +156,9 @@ describe("delimited text", function()
       ["a column of decimal commas"] = { "1,5\n2,25\n", "ambiguous", { ['decimal = ","'] = { 1.5, 2.25 } } },
       ["one with a name"] = { "x\n1,5\n2,5\n", "line 2, column 1", { ['decimal = ","'] = { 1.5, 2.5 } } },
       ["one with a title"] = { "Run 3\n1,5\n2,5\n", "ambiguous", { ['delimiter = ","'] = { { 1, 5 }, { 2, 5 } } } },
+      ["one with a title and a name"] = { "Oslo, May\nx\n1,5\n", "ambiguous", { ['decimal = ","'] = { 1.5 } } },
+      ["one with two decimals"] = { "100,32\n-2,27\n", "ambiguous", { ['decimal = ","'] = { 100.32, -2.27 } } },
+      ["one under prose"] = { "Oslo, May\n1,5\n", "ambiguous", { ['decimal = ","'] = { 1.5 } } },
       ["one with a zero"] = { "1,05\n2,50\n", "ambiguous", { ['decimal = ","'] = { 1.05, 2.5 } } },
       ["one with whole numbers"] = { "1,5\n2\n", "line 2, column 2", { ['decimal = ","'] = { 1.5, 2 } } },
       ["a column with thousands"] = { "1,234.5\n6\n", "line 2", { ['thousands = ","'] = { 1234.5, 6 } } },

@@ -1,6 +1,8 @@
 #include "io/csv/cell.h"
 #include "io/text/number.h"
 
+#include <ctype.h>
+
 /* The no-break space is A0 in the legacy code pages, and C2 A0 in UTF-8. */
 static Span trimmed(Span text) {
   for (;;) {
@@ -139,10 +141,20 @@ static bool starts_as_number(Span text) {
   return is_wide_digit || digits_at(text) > 0;
 }
 
+/* "2024 results" and "3 runs of cq" are not numbers with a unit. */
+static bool is_phrase(Span text) {
+  size_t words = 0;
+  for (const char *c = text.at; c + 1 < text.end; c++) words += *c == ' ' && isalpha((unsigned char)c[1]);
+  bool has_year = digits_at(text) == 4 && (span_starts(text, "19") || span_starts(text, "20"));
+  return words >= 2 || (words == 1 && has_year && span_size(text) > strlen("2024 kWh"));
+}
+
 Content cell_content(const Cell *cell) {
   double value;
   if (cell->text.at == cell->text.end) return CELL_EMPTY;
   if (cell_read(cell, '.', &value) || cell_read(cell, ',', &value)) return CELL_NUMBER;
   if (span_is(cell->text, "-") || span_is(cell->text, "--")) return CELL_DASH;
-  return is_missing(cell->text) ? CELL_MISSING : starts_as_number(cell->text) ? CELL_SPOILT : CELL_WORD;
+  return is_missing(cell->text)                                   ? CELL_MISSING
+         : starts_as_number(cell->text) && !is_phrase(cell->text) ? CELL_SPOILT
+                                                                  : CELL_WORD;
 }

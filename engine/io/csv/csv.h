@@ -21,6 +21,7 @@ typedef struct Csv {
   size_t title_line;  /* of the last text above the data; 0 if there is none */
   size_t header_line; /* of the last row of names, one to a column; 0 if there is none */
   size_t named;       /* how many columns that text names, if they are more than the data fills; or 0 */
+  bool names_a_pair;  /* that text is two names, as in x,y, and not prose with a comma */
   size_t labels;      /* columns at the left that are not data */
   size_t *chosen, chosen_count; /* the columns to read, from 0; NULL for all but the labels */
 } Csv;

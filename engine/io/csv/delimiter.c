@@ -73,12 +73,10 @@ bool csv_find_delimiter(Csv *csv) {
   csv->delimiter_guessed = !csv->delimiter;
   /* The first wins a tie, as on the line 1,5. */
   bool comma_in_numbers = csv->decimal == ',' || thousands || csv->request->format->delimiter == '\t';
-  const char *delimiters = csv->delimiter     ? (char[]){csv->delimiter, 0}
-                           : comma_in_numbers ? "\t;| ,"
-                                              : ",\t;| ";
-  Candidate candidates[MOST_CANDIDATES] = {0}, *best = candidates;
-  size_t count = strlen(delimiters);
-  for (size_t i = 0; i < count; i++) candidates[i].delimiter = delimiters[i];
+  const char *delimiters = comma_in_numbers ? "\t;| ," : ",\t;| ";
+  Candidate candidates[MOST_CANDIDATES] = {{.delimiter = csv->delimiter}}, *best = candidates;
+  size_t count = csv->delimiter ? 1 : MOST_CANDIDATES;
+  for (size_t i = 0; !csv->delimiter && i < count; i++) candidates[i].delimiter = delimiters[i];
   if (!csv_start_at(csv, csv->first_line) || !hold_vote(csv, candidates, count)) return false;
   /* Where there are lines of nothing but numbers, titles have no say. */
   for (Candidate *other = candidates + 1; other < candidates + count; other++)

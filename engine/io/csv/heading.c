@@ -70,6 +70,8 @@ static void take_title(Heading *heading) {
   csv->title_line = csv->line;
   heading->wider = csv->delimiter != ' ' && csv->row.width > csv->width ? csv->row.width : 0;
   heading->has_blanks = span_has(csv->record, ' ');
+  csv->names_a_pair =
+      csv->row.width == 2 && (csv->row.cells[1].quoted || csv->row.cells[1].text.at[-1] != ' ');
 }
 
 static bool take_names(Heading *heading) {
@@ -133,7 +135,9 @@ static Role role_of_row(const Heading *heading) {
   if (words < numbers || (fits && (csv->header_line || tally.chosen[CELL_NUMBER] == csv_columns(csv))))
     return ROLE_DATA;
   if (!fits && numbers < csv->width && !csv->header_line) return ROLE_TITLE;
-  return words > numbers || cell_content(&csv->row.cells[0]) == CELL_WORD ? ROLE_DOUBTFUL : ROLE_DATA;
+  bool may_be_note =
+      words > numbers || csv->delimiter == ' ' || cell_content(&csv->row.cells[0]) == CELL_WORD;
+  return may_be_note ? ROLE_DOUBTFUL : ROLE_DATA;
 }
 
 /* Leaves the first row of data in `row`. */

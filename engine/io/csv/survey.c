@@ -133,8 +133,8 @@ static bool survey_row(Survey *survey) {
 static bool settle_pairs(const Survey *survey) {
   const Csv *csv = survey->csv;
   const Pairs *pairs = &survey->pairs;
-  bool like_decimals = csv->title_line || pairs->telling || pairs->shortest >= 3 ||
-                       (pairs->shortest < pairs->longest && !pairs->round);
+  bool like_decimals =
+      csv->title_line || pairs->telling || pairs->shortest >= 3 || (pairs->longest >= 2 && !pairs->round);
   if (!pairs->first.line || !(pairs->all_grouped || (pairs->all_decimal && like_decimals))) return true;
   return refuse("line %zu, column 1: '%s' is ambiguous; give delimiter = \",\" for two columns%s%s",
                 pairs->first.line, pairs->first.text.text,
@@ -171,8 +171,7 @@ static bool settle_decimal(const Survey *survey) {
 }
 
 bool csv_survey(Csv *csv) {
-  bool may_pair = csv->delimiter == ',' && csv->delimiter_guessed && !csv->decimal &&
-                  !(csv->header_line && csv->width == 2);
+  bool may_pair = csv->delimiter == ',' && csv->delimiter_guessed && !csv->decimal && !csv->names_a_pair;
   Survey survey = {.csv = csv,
                    .fewest = SIZE_MAX,
                    .widest_line = csv->title_line,

@@ -17,7 +17,8 @@ static Element element_of(enum matio_types type) {
 }
 
 static double entry_count(const matvar_t *variable) {
-  double count = variable && variable->rank > 0 && variable->dims;
+  if (!variable || variable->rank < 1 || !variable->dims) return 0;
+  double count = 1;
   for (int i = 0; count > 0 && i < variable->rank; i++) count *= (double)variable->dims[i];
   return count;
 }
