@@ -6,7 +6,8 @@
 typedef struct Inclusion {
   const void *context;
   Node *(*forward)(const void *context, Node *x);
-  Node *(*backward)(const void *context, Node *x, Node *length); /* the resolvent of E; NULL if there is no E */
+  Node *(*backward)(const void *context, Node *x,
+                    Node *length); /* the resolvent of E; NULL if there is no E */
   bool is_set; /* E is a normal cone, so F can be kept to the set; otherwise the step is Tseng's */
 } Inclusion;
 
@@ -16,6 +17,8 @@ typedef struct Stride {
   Node *calm;     /* steps in a row for which the length was far too short */
   Node *patience; /* how many of those it takes to lengthen it */
   double longest;
+  double farthest; /* a push that a set takes back stops growing at this many times |x|; beyond, it only adds
+                      rounding */
 } Stride;
 
 /* A forward-backward step whose length passes the test length |Fy - Fx| <= 0.95 |y - x|. */

@@ -1,5 +1,5 @@
 /* A wrapper that counts the uses of a problem's mapping. */
-#include "mappings/algebra.h"
+#include "mappings/resolvents/resolvent.h"
 
 enum { COUNTED, USES, ADJOINT_USES };
 
@@ -16,6 +16,10 @@ static Node *adjoint_counted(const Mapping *self, Node *y) {
 }
 
 static Node *resolvent_counted(const Mapping *self, Node *x, Node *mu) {
+  const Mapping *counted = inner(self, COUNTED);
+  /* An inner iteration applies the mapping many times, and each one counts. */
+  if (is_mapping(&counted->head) && !counted->is.resolvent && !counted->is.affine)
+    return resolve_by_iteration(self, NULL, x, mu);
   return tallied(self, USES, x, apply_resolvent(inner(self, COUNTED), x, mu));
 }
 
@@ -53,7 +57,9 @@ static bool is_counted(const Mapping *mapping) {
 
 Mapping *counted_like(const Mapping *counted, const Mapping *piece) {
   if (!is_counted(counted)) return retain(piece);
-  return uncounted(counted) == piece ? retain(counted) : mapping_counted(piece, (Counter *)counted->parts[USES], (Counter *)counted->parts[USES]);
+  return uncounted(counted) == piece
+             ? retain(counted)
+             : mapping_counted(piece, (Counter *)counted->parts[USES], (Counter *)counted->parts[USES]);
 }
 
 const Mapping *uncounted(const Mapping *mapping) {

@@ -116,6 +116,17 @@ static Value *convert_mapping(const Value *value) {
   return is_rows(value) ? (Value *)matrix_from_rows((const Table *)value, NULL, NULL) : retain(value);
 }
 
+static bool is_near_mapping(const Value *value) {
+  return fits_mapping(value) || is_vector(value) || is_kind(value, OPIAL_FUNCTION);
+}
+
+static Value *convert_near_mapping(const Value *value) {
+  if (fits_mapping(value)) return convert_mapping(value);
+  return fail("expected a mapping, got %s; %s", brief(value).text,
+              is_vector(value) ? "the constant mapping v is 0 * op.I + v"
+                               : "its mappings are h.gradient and h:prox(mu)");
+}
+
 static bool fits_mappings(const Value *value) {
   return fits_mapping(value) || (is_list(value) && opial_size(value) > 0);
 }
@@ -150,7 +161,7 @@ static bool fits_operator(const Value *value) {
   return is_operator(value) || fits_mapping(value);
 }
 
-const Takes takes_mapping = {"a mapping", "opial.Mapping|function", fits_mapping, convert_mapping};
+const Takes takes_mapping = {"a mapping", "opial.Mapping|function", is_near_mapping, convert_near_mapping};
 const Takes takes_mappings = {"a mapping or a list of mappings", "opial.Mapping|function|opial.Mapping[]",
                               fits_mappings, convert_mappings};
 const Takes takes_linear = {"a linear mapping", "opial.Mapping|number[][]", fits_mapping, convert_linear};

@@ -15,7 +15,7 @@ typedef struct Setup {
   double first_n;
   bool compile;          /* false calls a user's step as plain code */
   bool seeks_nearest;    /* the method has asked for the problem's `nearest` */
-  bool leaves_nearest; /* the method around this one sees to it */
+  bool leaves_nearest;   /* the method around this one sees to it */
   struct Setup *wrapped; /* of a method that this one runs inside its step, or NULL */
 } Setup;
 
@@ -46,7 +46,8 @@ typedef struct MethodType {
   bool (*begin)(Step *);     /* optional: gives each carried value its first value, from the start */
   Node *(*step)(Step *);     /* the next iterate; for a pair, join_pair */
   bool (*check)(Audit *);    /* optional: the hypotheses of its theorem */
-  bool stands_alone; /* it keeps a history that another method must not disturb */
+  bool stands_alone;         /* it keeps a history that another method must not disturb */
+  bool uses_all;             /* it heeds every field, perhaps through its structure and with no call */
 } MethodType;
 
 struct Method {

@@ -21,7 +21,9 @@ static Node *read_block(const Mapping *self, Node *pair) {
 
 static Node *embed_block(const Mapping *self, Node *block) {
   Node *blocks[2];
-  for (size_t i = 0; i < 2; i++) blocks[i] = i == block_index(self) ? block : in_space(literal(block->graph, 0), space_block(self->domain, i));
+  for (size_t i = 0; i < 2; i++)
+    blocks[i] =
+        i == block_index(self) ? block : in_space(literal(block->graph, 0), space_block(self->domain, i));
   return join(self->domain, 2, blocks);
 }
 
@@ -32,8 +34,13 @@ static bool bound_block(const Mapping *self, Effort effort, Bounds *bounds) {
 }
 
 static Mapping *block_of_pair(const Setting *setting, size_t index) {
-  static const MappingClass type = {.name = "block", .traits = {.linear = true}, .apply = read_block, .adjoint = embed_block, .bounds = bound_block};
-  return mapping_new(&type, setting->whole, space_block(setting->whole, index), 1, (Value *[]){opial_boolean(index)});
+  static const MappingClass type = {.name = "block",
+                                    .traits = {.linear = true},
+                                    .apply = read_block,
+                                    .adjoint = embed_block,
+                                    .bounds = bound_block};
+  return mapping_new(&type, setting->whole, space_block(setting->whole, index), 1,
+                     (Value *[]){opial_boolean(index)});
 }
 
 /* ---- Gathering ---- */
@@ -71,8 +78,10 @@ static bool add_fixed_points(Gathering *g, const Mapping *map, const char *name)
     const Mapping *mapping = field_item(g->setting->fields, name, i);
     Table *sets = table_new();
     bool has_sets = true;
-    ok = sets && list_fixed_sets(&mapping->head, sets, &has_sets);
-    for (size_t k = 0; ok && has_sets && k < sets->count; k++) ok = add_constraint(g, map, sets->items[k].value);
+    ok =
+        sets && list_fixed_sets(&mapping->head, map->range ? map->range : g->setting->whole, sets, &has_sets);
+    for (size_t k = 0; ok && has_sets && k < sets->count; k++)
+      ok = add_constraint(g, map, sets->items[k].value);
     release(sets);
     if (!ok || has_sets) continue;
     Mapping *identity = mapping_identity(), *gap = mapping_difference(identity, mapping);
@@ -93,7 +102,8 @@ static bool add_inclusion(Gathering *g, const Mapping *map, const char *resolved
 
 static bool gather_pair(Gathering *g) {
   Mapping *x = block_of_pair(g->setting, 0), *y = block_of_pair(g->setting, 1);
-  Mapping *left = mapping_composed(field(g->setting->fields, "A"), x), *right = mapping_composed(field(g->setting->fields, "B"), y);
+  Mapping *left = mapping_composed(field(g->setting->fields, "A"), x),
+          *right = mapping_composed(field(g->setting->fields, "B"), y);
   Mapping *gap = mapping_difference(left, right);
   Value *zero = opial_call("sets.box", opial_list(2, opial_number(0), opial_number(0)));
   bool ok = add_fixed_points(g, x, "U") && add_fixed_points(g, y, "T") && add_constraint(g, gap, zero);
@@ -108,16 +118,20 @@ static bool gather_pair(Gathering *g) {
 
 static bool gather(Gathering *g, const Mapping *identity) {
   const Setting *setting = g->setting;
-  const Mapping *map = field(setting->fields, "A") ? field(setting->fields, "A") : identity, *selector = field(setting->fields, "S");
+  const Mapping *map = field(setting->fields, "A") ? field(setting->fields, "A") : identity,
+                *selector = field(setting->fields, "S");
   bool selects = selector && uncounted(selector)->type != &identity_class;
   if (is_a(setting, "split_equality")) return gather_pair(g);
   if (is_a(setting, "variational_inequality")) return add_inclusion(g, identity, "C", "F");
-  if (is_a(setting, "fixed_point") || (is_a(setting, "hierarchical") && !selects)) return add_fixed_points(g, identity, "T");
+  if (is_a(setting, "fixed_point") || (is_a(setting, "hierarchical") && !selects))
+    return add_fixed_points(g, identity, "T");
   if (is_a(setting, "inclusion") && !field(setting->fields, "G")) return add_inclusion(g, identity, "E", "f");
   if (is_a(setting, "split_feasibility") || is_a(setting, "split_fixed_point"))
-    return add_fixed_points(g, identity, "C") && add_fixed_points(g, identity, "T") && add_fixed_points(g, map, "Q") && add_fixed_points(g, map, "S");
+    return add_fixed_points(g, identity, "C") && add_fixed_points(g, identity, "T") &&
+           add_fixed_points(g, map, "Q") && add_fixed_points(g, map, "S");
   if (is_a(setting, "split_inclusion") && !selects)
-    return add_inclusion(g, identity, "E", "f") && add_inclusion(g, map, "G", "g") && add_fixed_points(g, identity, "T") && add_fixed_points(g, identity, "W");
+    return add_inclusion(g, identity, "E", "f") && add_inclusion(g, map, "G", "g") &&
+           add_fixed_points(g, identity, "T") && add_fixed_points(g, identity, "W");
   return !(g->known = false);
 }
 
@@ -144,7 +158,8 @@ static bool measure_maps(Constraints *c, const Setting *setting) {
   bool ok = ranges && (c->norms = allocate(c->maps->count, sizeof(double)));
   for (size_t i = 0; ok && i < c->maps->count; i++) {
     const Mapping *map = (const Mapping *)c->maps->items[i].value;
-    ok = norm_bound(map, setting->whole, &c->norms[i]) && table_put(ranges, NULL, retain(map->range ? map->range : setting->whole));
+    ok = norm_bound(map, setting->whole, &c->norms[i]) &&
+         table_put(ranges, NULL, retain(map->range ? map->range : setting->whole));
   }
   ok = ok && (c->dual_space = space_product(ranges));
   release(ranges);
@@ -161,14 +176,17 @@ static void destroy_constraints(Value *value) {
 }
 
 bool find_constraints(const Setting *setting, Constraints **constraints) {
-  static const ValueClass type = {.kind = OPIAL_OPAQUE, .noun = "constraints", .destroy = destroy_constraints};
+  static const ValueClass type = {
+      .kind = OPIAL_OPAQUE, .noun = "constraints", .destroy = destroy_constraints};
   Constraints *c = value_new(&type, sizeof *c);
   Mapping *identity = mapping_identity(), *everything = whole_space();
   Gathering gathering = {setting, c, true};
-  bool ok = c && identity && (c->maps = table_new()) && (c->sets = table_new()) && gather(&gathering, identity);
+  bool ok =
+      c && identity && (c->maps = table_new()) && (c->sets = table_new()) && gather(&gathering, identity);
   if (ok && gathering.known) {
     take_base(c, identity);
-    ok = (c->maps->count > 0 || add_constraint(&gathering, identity, (Value *)everything)) && measure_maps(c, setting);
+    ok = (c->maps->count > 0 || add_constraint(&gathering, identity, (Value *)everything)) &&
+         measure_maps(c, setting);
   }
   *constraints = ok && gathering.known ? retain(c) : NULL;
   release(c);
@@ -190,6 +208,8 @@ bool has_one_solution(const Setting *setting, bool *answer) {
   bool selects = is_a(setting, "hierarchical") || is_a(setting, "split_inclusion");
   *answer = false;
   if (problem_type(setting->problem)->is_pair || !problem_type(setting->problem)->conditions) return true;
-  return is_contraction(fields, "T", EFFORT_FULL, answer) && (*answer || !selects || is_contraction(fields, "S", EFFORT_FULL, answer)) &&
-         is_strongly_monotone(fields, "F", answer) && is_strongly_monotone(fields, "f", answer) && is_strongly_monotone(fields, "E", answer);
+  return is_contraction(fields, "T", EFFORT_FULL, answer) &&
+         (*answer || !selects || is_contraction(fields, "S", EFFORT_FULL, answer)) &&
+         is_strongly_monotone(fields, "F", answer) && is_strongly_monotone(fields, "f", answer) &&
+         is_strongly_monotone(fields, "E", answer);
 }

@@ -6,8 +6,12 @@ Node *equilibrium_mapping(const Table *fields, Node *x) {
   return forward_backward(fields, "Psi1", "phi1", second, given(graph, table_number(fields, "mu1", 1)));
 }
 
+Node *equilibrium_gap(const void *fields, Node *x) {
+  return sub(x, equilibrium_mapping(fields, x));
+}
+
 static bool conditions(Conditions *c) {
-  return require(c, "G", "x = Gx", norm(sub(c->x, equilibrium_mapping(c->fields, c->x)))) &&
+  return require(c, "G", "x = Gx", size_of_gap(c, "G", &(Gap){equilibrium_gap, c->fields}, c->x)) &&
          require_inclusion(c, "C", "F", "x = C(x - Fx)", c->x, NULL) &&
          require_fixed(c, "T", "x = Tx", c->x) &&
          require_fixed(c, "S", "Ax = S(Ax)", apply_field(c->fields, "A", c->x));

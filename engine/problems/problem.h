@@ -102,6 +102,16 @@ Node *forward_backward(const Table *fields, const char *resolved, const char *fo
 
 /* The texts are not copied. */
 bool require(Conditions *conditions, const char *name, const char *statement, Node *residual);
+/* A function that is zero where a condition holds. */
+typedef struct Gap {
+  Node *(*at)(const void *context, Node *x);
+  const void *context;
+} Gap;
+
+/* The norm of the gap at x, which is doubted if it is small only because the gap is nearly constant. */
+Node *size_of_gap(const Conditions *conditions, const char *name, const Gap *gap, Node *x);
+/* x - Tx, as a gap whose context is T. */
+Node *fixed_point_gap(const void *mapping, Node *x);
 /* x = Tx for the field, or each of its list; nothing if it was left out. */
 bool require_fixed(Conditions *conditions, const char *name, const char *statement, Node *x);
 /* 0 is in f(x) + E(x) + extra, where `extra` is NULL or a vector. */

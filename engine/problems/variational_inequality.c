@@ -5,6 +5,22 @@ static bool inequality_conditions(Conditions *c) {
   return require_inclusion(c, "C", "F", "x = C(x - Fx)", c->x, NULL);
 }
 
+typedef struct Composite {
+  const Table *fields;
+  Node *multiplier;
+} Composite;
+
+/* The gap of a forward-backward step in which the multiplier answers to x. Its slope shows the scale. */
+static Node *composite_gap(const void *context, Node *x) {
+  const Composite *composite = context;
+  const Table *fields = composite->fields;
+  Node *one = literal(graph_of(x), 1), *pushed = add(apply_field(fields, "A", x), composite->multiplier);
+  Node *force =
+      apply_field_adjoint(fields, "A", sub(pushed, apply_resolvent(field(fields, "G"), pushed, one)));
+  if (field(fields, "f")) force = add(force, apply_field(fields, "f", x));
+  return field(fields, "E") ? sub(x, apply_resolvent(field(fields, "E"), sub(x, force), one)) : force;
+}
+
 /* With G there must be a multiplier u in G(Ax). A method may offer one; a single-valued G gives its own. */
 static bool inclusion_conditions(Conditions *c) {
   const Mapping *outer = field(c->fields, "G");
@@ -15,9 +31,13 @@ static bool inclusion_conditions(Conditions *c) {
   if (multiplier && !(multiplier->space && space_common(multiplier->space, image->space))) multiplier = NULL;
   if (!multiplier) multiplier = single_valued ? apply(outer, image) : mul(0, image);
   Node *mismatch = sub(image, apply_resolvent(outer, add(image, multiplier), literal(image->graph, 1)));
-  return require_inclusion(c, "E", "f", "0 in f(x) + E(x) + A*u", c->x,
-                           apply_field_adjoint(c->fields, "A", multiplier)) &&
-         require(c, "G", "u in G(Ax)", norm(mismatch));
+  if (!require_inclusion(c, "E", "f", "0 in f(x) + E(x) + A*u", c->x,
+                         apply_field_adjoint(c->fields, "A", multiplier)) ||
+      !require(c, "G", "u in G(Ax)", norm(mismatch)))
+    return false;
+  Loop *check = loop_begin(less_equal(maximum(c->residuals[0], c->residuals[1]), c->tolerance), 1);
+  size_of_gap(c, "G", &(Gap){composite_gap, &(Composite){c->fields, multiplier}}, c->x);
+  return loop_end(check, literal(image->graph, 0));
 }
 
 static Value *make_inclusion(const Arguments *arguments) {

@@ -36,7 +36,11 @@ static bool study_nearest(Judge *judge) {
   judge->wants_nearest = !is_unique;
   if (is_unique) return true;
   return find_constraints(&judge->setting, &judge->constraints) &&
-         (judge->constraints || table_note(judge->conditions.unverified, "that x is the nearest solution is unverified, since this problem is not made of sets and affine mappings"));
+         (judge->constraints ||
+          table_note(judge->conditions.unverified,
+                     "that x is the nearest solution is unverified, since the solutions are not known as an "
+                     "intersection of sets; methods can find it only if the mappings are monotone or "
+                     "quasi-nonexpansive"));
 }
 
 Judge *judge_new(const Problem *problem, Space **sides) {
@@ -45,7 +49,8 @@ Judge *judge_new(const Problem *problem, Space **sides) {
   Judge *judge = value_new(&type, sizeof *judge);
   if (!judge) return NULL;
   judge->problem = retain(problem);
-  if (setting_init(&judge->setting, problem, sides) && (judge->conditions.unverified = table_new()) && study_nearest(judge))
+  if (setting_init(&judge->setting, problem, sides) && (judge->conditions.unverified = table_new()) &&
+      study_nearest(judge))
     return judge;
   release(judge);
   return NULL;
@@ -72,10 +77,13 @@ const Table *judge_unverified(const Judge *judge) {
 static bool require_nearest(Judge *judge) {
   Conditions *c = &judge->conditions;
   if (!judge->constraints) return true;
-  bool has_certificate = c->dual && c->dual->space->form == SPACE_PRODUCT && space_common(c->dual->space, judge->constraints->dual_space);
+  bool has_certificate = c->dual && c->dual->space->form == SPACE_PRODUCT &&
+                         space_common(c->dual->space, judge->constraints->dual_space);
   if (!has_certificate) judge->reference_input = input(judge->graph, judge->setting.whole);
   return require(c, "nearest", "x is the nearest solution",
-                 has_certificate ? nearest_residual(judge->constraints, constant(judge->graph, table_get(c->fields, "nearest")), judge->whole, c->dual)
+                 has_certificate ? nearest_residual(judge->constraints,
+                                                    constant(judge->graph, table_get(c->fields, "nearest")),
+                                                    judge->whole, c->dual)
                                  : norm(sub(judge->whole, judge->reference_input)));
 }
 
@@ -115,7 +123,8 @@ static void add_residual(Verdict *verdict, const Judge *judge, size_t index) {
 Table *verdict_table(const Verdict *verdict) {
   Table *table = verdict->custom ? retain(verdict->custom) : table_new();
   bool ok = table;
-  for (size_t i = 0; ok && i < verdict->count; i++) ok = table_put(table, verdict->names[i], opial_number(verdict->residuals[i]));
+  for (size_t i = 0; ok && i < verdict->count; i++)
+    ok = table_put(table, verdict->names[i], opial_number(verdict->residuals[i]));
   return (Table *)table_finish(table, ok);
 }
 
@@ -153,10 +162,12 @@ static bool run_conditions(Judge *judge, const double *x, const double *dual, do
   program_bind(judge->program, judge->whole, x);
   program_bind(judge->program, judge->graph->step_index, &n);
   if (c->dual) program_bind(judge->program, c->dual, dual);
-  if (judge->reference_input) program_bind(judge->program, judge->reference_input, lacks_reference ? x : judge->reference->entries);
+  if (judge->reference_input)
+    program_bind(judge->program, judge->reference_input, lacks_reference ? x : judge->reference->entries);
   program_expect(judge->program, ++judge->points_judged);
   if (!program_run(judge->program, 1, &taken)) return false;
-  *verdict = (Verdict){.doubt = lacks_reference ? "the nearest solution could not be found, to compare x with" : program_first_warning(judge->program)};
+  *verdict = (Verdict){.doubt = lacks_reference ? "the nearest solution could not be found, to compare x with"
+                                                : program_first_warning(judge->program)};
   for (size_t i = 0; i < c->count - lacks_reference; i++) add_residual(verdict, judge, i);
   return true;
 }
@@ -170,18 +181,22 @@ static bool seek_reference(Judge *judge, int64_t iterations, bool all_else_holds
   return find_reference(&judge->setting, judge->tolerance, steps, &judge->reference);
 }
 
-static bool judge_by_program(Judge *judge, const double *x, const double *dual, double n, int64_t iterations, Verdict *verdict) {
+static bool judge_by_program(Judge *judge, const double *x, const double *dual, double n, int64_t iterations,
+                             Verdict *verdict) {
   const Vector *earlier = judge->reference;
-  return run_conditions(judge, x, dual, n, verdict) && seek_reference(judge, iterations, verdict->worst <= judge->tolerance) &&
+  return run_conditions(judge, x, dual, n, verdict) &&
+         seek_reference(judge, iterations, verdict->worst <= judge->tolerance) &&
          (judge->reference == earlier || run_conditions(judge, x, dual, n, verdict));
 }
 
-bool judge_point(Judge *judge, const double *x, const double *dual, double n, int64_t iterations, Verdict *verdict) {
+bool judge_point(Judge *judge, const double *x, const double *dual, double n, int64_t iterations,
+                 Verdict *verdict) {
   if (judge->busy) return refuse("a residual was asked for while one was being computed");
   release(verdict->custom);
   *verdict = (Verdict){0};
   judge->busy = true;
-  bool ok = judge->program ? judge_by_program(judge, x, dual, n, iterations, verdict) : ask_callback(judge, x, verdict);
+  bool ok = judge->program ? judge_by_program(judge, x, dual, n, iterations, verdict)
+                           : ask_callback(judge, x, verdict);
   judge->busy = false;
   return ok;
 }

@@ -1,7 +1,10 @@
 /* The one loop. Steps run in chunks inside the program, which ends a chunk early on divergence or a small
  * step or error. Everything else happens between chunks. */
 #include "core/clock.h"
+#include "kernels/kernels.h"
 #include "solve/run.h"
+
+#include <float.h>
 
 static const double CHUNK_SECONDS = 0.02; /* how soon an interruption is noticed */
 
@@ -55,11 +58,28 @@ static int64_t steps_to_next_event(const Run *run, int64_t most) {
   return steps;
 }
 
-/* Where a condition cannot be computed, meeting the others proves little: the iterates must also have come
- * to rest. A sequence that converges like a power of n still has about n steps' lengths to go. */
+/* Where there is no solution x may run off, until a shift such as x + 1 rounds to x. */
+static void doubt_runaway(Run *run) {
+  bool passes = run->verdict.worst <= run->options.tolerance;
+  if (passes != (run->runaway > 0) || isnan(run->verdict.worst)) return;
+  const Space *space = run->setting->whole;
+  double size = kernel_reduce(REDUCE_NORM, space->size, run_iterate(run),
+                              space->weights ? space->weights->entries : NULL);
+  if (!passes)
+    run->runaway = fmax(1e3 * size, run->verdict.worst / (8 * DBL_EPSILON));
+  else if (size > run->runaway)
+    run->verdict.doubt =
+        "x has run so far that rounding hides what was unmet at the start; there may be no solution";
+}
+
+/* Where a condition cannot be computed, meeting the others proves little: the method must heed it, and the
+ * iterates must have come to rest. A sequence that converges like a power of n still has about n steps'
+ * lengths to go. */
 static bool test_residual(Run *run) {
   if (!run_judge(run)) return false;
-  bool at_rest = run->iterations > 0 && (double)run->iterations * run->step <= run->options.tolerance;
+  doubt_runaway(run);
+  bool at_rest = !run->ignores_part && run->iterations > 0 &&
+                 (double)run->iterations * run->step <= run->options.tolerance;
   if (run->verdict.worst <= run->options.tolerance && !run->verdict.doubt &&
       (judge_unverified(run->judge)->count == 0 || at_rest))
     run->status = CONVERGED;

@@ -1,6 +1,6 @@
 /* From the arguments of a solve to a compiled step that holds the start. */
-#include "core/clock.h"
 #include "checks/audit.h"
+#include "core/clock.h"
 #include "solve/run.h"
 
 #include <string.h>
@@ -158,6 +158,7 @@ static bool load_checkpoint(Run *run, const Checkpoint *resume) {
   run->iterations = resume->iterations;
   run->monitoring = resume->monitoring;
   run->step = resume->step;
+  run->runaway = resume->runaway;
   run->samples = resume->samples;
   run->earlier_seconds = resume->seconds;
   return true;
@@ -182,12 +183,15 @@ static bool is_used(const Graph *graph, const Value *counter) {
 static bool warn_of_ignored(Run *run) {
   const char *method = opial_as_text(run->method->name);
   const Table *counters = run->setting->counters;
-  bool is_own = run->method->definition;
+  const Setup *innermost = &run->setup;
+  while (innermost->wrapped) innermost = innermost->wrapped;
+  bool is_own = innermost->method->definition;
+  size_t earlier = run->warnings->count;
   /* What a step that is not compiled will use cannot be seen beforehand; a custom problem's fields may serve
    * its residual alone. */
   if (is_own && (run->stepper.graph->tally_count == 0 || !problem_type(run->problem)->conditions))
     return true;
-  for (size_t i = 0; i < counters->count; i++) {
+  for (size_t i = 0; i < counters->count && !method_type(innermost->method)->uses_all; i++) {
     const char *name = counters->items[i].name;
     const Mapping *mapping = field(run->setting->fields, name);
     if (strchr(name, '*') || is_used(run->stepper.graph, counters->items[i].value) ||
@@ -195,8 +199,10 @@ static bool warn_of_ignored(Run *run) {
       continue;
     if (!table_note(run->warnings, "%s ignores the problem's %s", method, name)) return false;
   }
-  return is_own || run->setup.seeks_nearest || !judge_wants_nearest(run->judge) ||
- table_note(run->warnings, "%s, with these parameters, ignores the problem's nearest", method);
+  bool ok = is_own || run->setup.seeks_nearest || !judge_wants_nearest(run->judge) ||
+            table_note(run->warnings, "%s, with these parameters, ignores the problem's nearest", method);
+  run->ignores_part = run->warnings->count > earlier;
+  return ok;
 }
 
 bool run_compile(Run *run) {

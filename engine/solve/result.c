@@ -27,6 +27,7 @@ static bool fill_checkpoint(Checkpoint *checkpoint, Run *run) {
   checkpoint->samples = run->samples;
   checkpoint->first_n = run->options.first_n;
   checkpoint->step = run->step;
+  checkpoint->runaway = run->runaway;
   checkpoint->iterations = run->iterations;
   checkpoint->monitoring = run->monitoring;
   checkpoint->diverged = run->status == DIVERGED;
@@ -74,7 +75,8 @@ static Value *message_of(const Run *run) {
   const Verdict *verdict = &run->verdict;
   write_cause(run, &writer);
   if (run->method_was_chosen && run->setup.wrapped)
-    write_text(&writer, " of %s around %s", opial_as_text(run->method->name), opial_as_text(run->setup.wrapped->method->name));
+    write_text(&writer, " of %s around %s", opial_as_text(run->method->name),
+               opial_as_text(run->setup.wrapped->method->name));
   if (run->judged_at < 0) return writer_finish(&writer);
   if (verdict->worst_statement && !(verdict->worst <= run->options.tolerance))
     write_text(&writer, "; the condition %s (%s) is unmet by %.3g", verdict->worst_name,
@@ -85,6 +87,9 @@ static Value *message_of(const Run *run) {
     write_text(&writer, "; the residual is small, but cannot be trusted: %s", verdict->doubt);
   else if (judge_unverified(run->judge)->count > 0)
     write_text(&writer, "; part of the problem is unverified (see the warnings)");
+  if (run->status == MAX_ITER && run->options.stop == STOP_RESIDUAL &&
+      verdict->worst > run->options.tolerance && run->iterations > 0 && run->step == 0)
+    write_text(&writer, "; x no longer moves, so there may be no solution, or tol may be below rounding");
   return writer_finish(&writer);
 }
 

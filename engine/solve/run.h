@@ -67,7 +67,7 @@ typedef struct Checkpoint {
   Table *evaluations;
   History *history;
   Samples samples;
-  double first_n, step, seconds;
+  double first_n, step, seconds, runaway;
   int64_t iterations, monitoring;
   bool diverged;
 } Checkpoint;
@@ -88,10 +88,11 @@ typedef struct Run {
   int64_t iterations, judged_at;
   int64_t monitoring; /* evaluations that went into residuals, and not into steps */
   double started, earlier_seconds, step;
+  double runaway; /* a norm of x at which rounding would hide the violation seen at the start; 0 until then */
   Status status;
-  bool method_was_chosen;
+  bool method_was_chosen, ignores_part;
   bool any_size_will_do; /* it will not be run, so the plane stands in for a space that nothing shows */
-  bool x_is_broken; /* the last step gave NaN or overflow, so `previous` is the answer */
+  bool x_is_broken;      /* the last step gave NaN or overflow, so `previous` is the answer */
 } Run;
 
 /* ---- options.c ---- */

@@ -111,6 +111,40 @@ describe("op.solve with no method", function()
     near({ 4, 2 }, { pair.x[1], pair.y[1] }, 1e-9)
   end)
 
+  it("selects the nearest solution of a linear program, and of sets that do not meet", function()
+    local function program(cost, set, u)
+      return problems.variational_inequality { F = 0 * I + cost, C = set, nearest = u }
+    end
+    local options = { tol = 1e-8 }
+    finds({ 0.65, 0.35, 0 }, 1e-6, program({ -1, -1, 0 }, sets.simplex(), { 0.3, 0, 0 }), nil, options)
+    finds({ 1, 0 }, 1e-6, program({ -2, -1 }, sets.polyhedron({ { 1, 1 }, { -1, 0 }, { 0, -1 } }, { 1, 0, 0 }), 0), nil,
+      options)
+    local left, right = sets.box({ 0, 0 }, { 1, 1 }), sets.box({ 2, 0 }, { 3, 1 })
+    finds({ 1, 0.3 }, 1e-6, problems.fixed_point { T = left * right, nearest = { 9, 0.3 } }, nil, options)
+    finds({ 1.5, 0.3 }, 1e-6, problems.fixed_point { T = (left + right) / 2, nearest = { 9, 0.3 } }, nil, options)
+  end)
+
+  it("selects in the norm of the pair, whatever the scales of A and B", function()
+    local pair = problems.split_equality { A = op.matrix { { 1 } }, B = op.matrix { { 2 } }, nearest = { x = 5, y = 0 },
+      U = function(x) return op.min(x, 9) end }
+    for _, method in ipairs { "anderson", "haugazeau" } do finds({ 4 }, 1e-6, pair, method, { tol = 1e-8 }) end
+  end)
+
+  it("is not fooled by a small scale, and lengthens a proximal step", function()
+    local options = { tol = 1e-8 }
+    finds({ 1, 2 }, 1e-4, problems.inclusion { E = op.functions.least_squares(1e-5 * I, { 1e-5, 2e-5 }) }, nil, options)
+    finds({ 1e6, 2e6 }, 1e-6, problems.inclusion { E = op.functions.l1():translate { 1e6, 2e6 } }, nil, options)
+    for _, problem in ipairs {
+      problems.fixed_point { T = I - 1e-10 * (I - p) },
+      problems.inclusion { A = 1e-5 * I, G = op.functions.squared_l2():translate(1e-5 * p) },
+      problems.inclusion { f = 1e-10 * (I - p), G = op.functions.l1(1e-16) },
+      problems.hierarchical { S = I - 1e-10 * (I - p), T = sets.ball(9) },
+    } do
+      local result = op.solve(problem, { max_iter = 300 })
+      assert.is_true(result.status ~= "converged" or op.norm(result.x - p) < 1e-4, result.message)
+    end
+  end)
+
   it("never calls an inconsistent problem solved, and says what is unmet", function()
     local apart = { A = op.matrix { { 1, 0 } }, C = sets.ball(1), Q = sets.box(3, 4) }
     local result = op.solve(problems.split_feasibility(apart), { max_iter = 500 })
@@ -119,6 +153,11 @@ describe("op.solve with no method", function()
     for _, problem in ipairs {
       problems.split_feasibility(apart),
       problems.fixed_point { T = I + { 1, 2 } },
+      problems.fixed_point { T = op.map(function(x) return x + { 1, 2 } end) },
+      problems.inclusion { f = 0 * I + { -2, -1 }, E = op.functions.l1() },
+      problems.inclusion { E = op.functions.linear { -1, 0 }, G = sets.box(0) },
+      problems.hierarchical { S = I + { 1, 0 }, T = sets.box(0) },
+      problems.equilibrium_system { phi1 = 0 * I + { 1, 0 } },
       problems.variational_inequality { F = 0 * I + { 1, 0 }, C = sets.box(nil, 0) },
       problems.inclusion { E = sets.box(0, 1), G = sets.box(2, 3), space = 2 },
       problems.hierarchical { S = 0.5 * I, T = { sets.ball(1), sets.box(2, 3) }, space = 2 },

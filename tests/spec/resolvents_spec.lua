@@ -84,6 +84,13 @@ describe("op.resolvent", function()
     end
   end)
 
+  it("counts each evaluation of its inner iteration in a solve", function()
+    local calls = 0
+    local function cubic(x) calls = calls + 1; return x ^ 3 + x - 1 end
+    local result = op.solve(op.problems.inclusion { f = cubic, space = 2 }, "douglas_rachford")
+    assert.same({ "converged", calls }, { result.status, result.evaluations.f })
+  end)
+
   it("says what is wrong", function()
     refuses(function() op.resolvent(I, 0) end, "'mu'", "positive")
     refuses(function() op.resolvent(op.matrix { { 1, 2, 3 } }) end, "to itself")

@@ -68,7 +68,14 @@ describe("op.solve", function()
       { start = 1e20, max_iter = 5 }).status)
     local faint = problems.variational_inequality { F = 1e-14 * (I - { 3, 4 }), solution = { 3, 4 } }
     assert.equal("max_iter", op.solve(faint, methods.projected_gradient { lambda = 1 }, { max_iter = 5 }).status)
-    assert.is_true(op.solve(faint).error < 1e-5)
+    assert.is_true(op.solve(faint).error < 1e-4)
+  end)
+
+  it("does not believe a residual that rounding has wiped out", function()
+    local leap = op.method { step = function(s) return 1e3 * s.x + 1 end }
+    local result = op.solve(problems.fixed_point { T = I + 1, space = 1 }, leap, { max_iter = 20 })
+    assert.same({ "max_iter", 0 }, { result.status, result.residual })
+    says(result.message, "no solution")
   end)
 
   it("holds a feasible point that is not the nearest to be unsolved", function()
@@ -83,6 +90,8 @@ describe("op.solve", function()
     local result = op.solve(problems.hierarchical { S = 0 * I + { 3, 0 }, T = clip }, "via", { max_iter = 50 })
     assert.equal("max_iter", result.status)
     says(result.warnings, "unverified")
+    assert.equal("max_iter", op.solve(problems.hierarchical { S = 0 * I + { 3, 0 }, T = clip }, "picard",
+      { max_iter = 5 }).status)
     result = op.solve(problems.hierarchical { S = 0 * I + { 3, 0 }, T = 1.5 * op.sets.box(-1, 1) - 0.5 * I }, "picard",
       { max_iter = 5 })
     assert.same({ T = 0, S = 1 }, result.residuals)

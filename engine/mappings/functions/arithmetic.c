@@ -84,7 +84,7 @@ Value *function_arithmetic(Operation operation, Value *a, Value *b) {
   if ((operation == OP_ADD || operation == OP_MUL) && takes_schedule.fits(a))
     return with_number(operation, b, a);
   return fail("a convex function can be added to another or to a number, scaled by a positive number, or "
-              "moved with h:translate(v); "
+              "moved with h:translate(v) (a set becomes one through op.functions.indicator); "
               "got %s and %s",
               brief(a).text, brief(b).text);
 }

@@ -1,5 +1,6 @@
 #include "mappings/functions/function.h"
 #include "mappings/algebra.h"
+#include "mappings/functions/total_variation.h"
 #include "mappings/sets/contains.h"
 
 Mapping *with_traits_of(Mapping *mapping, const Mapping *function) {
@@ -33,7 +34,9 @@ Node *subgradient(const Mapping *function, Node *x) {
 
 Node *conjugate_of_norm(const Mapping *self, Node *y) {
   Node *left = norm(apply_resolvent(self, y, literal(y->graph, 1)));
-  return infinite_unless(is_negligible(left, y), literal(y->graph, 0), y);
+  Node *allowed =
+      mul(given(y->graph, variation_error(self, y)), norm(y)); /* where the prox is an iteration */
+  return infinite_unless(is_negligible(sub(left, allowed), y), literal(y->graph, 0), y);
 }
 
 Node *infinite_unless(Node *test, Node *value, Node *x) {

@@ -46,7 +46,9 @@ Mapping *matrix_mapping(const Matrix *matrix, const Space *domain, const Space *
 }
 
 static bool copy_row(Matrix *matrix, size_t index, const Value *given_row) {
-  Value *row = accept(&takes_vector, given_row);
+  Value *row = is_traced_array(given_row)
+                   ? fail("a matrix cannot have traced entries; write its product with op.vector { ... }")
+                   : accept(&takes_vector, given_row);
   bool ok = row && (opial_size(row) == matrix->columns ||
                     refuse("it has %zu entries, but row 1 has %zu", opial_size(row), matrix->columns));
   if (ok)

@@ -29,6 +29,8 @@ Node *path_step(Step *step, const char *name, Node *x, Node *fixed, Node *select
 
 /* ---- Step lengths ---- */
 
+#define LONGEST_STEP 1e100
+
 /* A stride that is carried under this name. */
 bool stride_begin(Step *step, const char *name);
 Stride stride_now(const Step *step, const char *name);

@@ -1,7 +1,6 @@
 /* One step for each condition of a problem, in turn. None of them moves away from any solution, so their
  * composition has exactly the solutions as its fixed points. */
 
-#include "exec/program.h"
 #include "methods/modern/common.h"
 #include "problems/equilibrium_system.h"
 #include "problems/fixed_points.h"
@@ -16,20 +15,33 @@ typedef struct Sweep {
   bool declaring;
 } Sweep;
 
-static Node *search_step(const Sweep *w, const char *label, const Inclusion *inclusion, Node *x) {
-  char name[32];
-  snprintf(name, sizeof name, "lambda_%s", label);
+/* A problem with no solution lets x run off. With this limit it cannot get so far that x - Tx rounds to 0. */
+static const double LONGEST_RELAXATION = 1e6;
+
+static bool is_selecting(const Sweep *w) {
+  return has_parameter(w->step->setup, "_nearest") || w->step->setup->leaves_nearest;
+}
+
+static Brief stride_name(const char *label) {
+  Brief name;
+  snprintf(name.text, sizeof name.text, "lambda_%s", label);
+  return name;
+}
+
+static Node *search_step(const Sweep *w, const char *label, const Inclusion *inclusion, double longest,
+                         Node *x) {
+  const Brief own = stride_name(label);
+  const char *name = own.text;
   if (w->declaring) return stride_begin(w->step, name) ? x : NULL;
   Stride stride = stride_now(w->step, name);
+  stride.longest = longest;
+  /* A path is told apart by tiny differences in x, which a push much larger than x would round away. */
+  if (is_selecting(w)) stride.farthest = 0.1;
   Node *next = extragradient_step(inclusion, x, &stride);
   return stride_carry(w->step, name, stride) ? next : NULL;
 }
 
 /* ---- x = Tx ---- */
-
-static Node *displacement(const void *mapping, Node *x) {
-  return sub(x, apply(mapping, x));
-}
 
 /* A known demimetric constant gives a safe relaxation. Otherwise x - Tx = 0 is solved by a line search, which
  * also serves pseudocontractions. */
@@ -43,7 +55,8 @@ static Node *toward_fixed(const Sweep *w, const char *name, Node *x) {
     if (!known_constant(mapping, DEMIMETRIC, EFFORT_FULL, &demimetric)) return NULL;
     double relaxation = demimetric < 1 ? 0.75 * (1 - demimetric) : 0.5;
     if (demimetric >= 1 && i < MOST_SEARCHES)
-      x = search_step(w, label, &(Inclusion){.context = mapping, .forward = displacement}, x);
+      x = search_step(w, label, &(Inclusion){.context = mapping, .forward = fixed_point_gap},
+                      LONGEST_RELAXATION, x);
     else
       x = relaxation >= 1 ? apply(mapping, x) : mix(given(x->graph, relaxation), x, apply(mapping, x));
   }
@@ -52,15 +65,34 @@ static Node *toward_fixed(const Sweep *w, const char *name, Node *x) {
 
 /* ---- 0 in f(x) + E(x) ---- */
 
-/* With a resolvent alone, any step is safe and a longer one is faster. */
+/* With a resolvent alone any step is safe, so it grows for as long as the force falls slowly. */
+static Node *proximal_step(const Sweep *w, const Terms *terms, Node *x) {
+  Step *s = w->step;
+  const Brief name = stride_name(terms->resolved), earlier = hidden_name(name.text, "force");
+  if (w->declaring)
+    return carry(s, name.text, literal(s->graph, 1)) && carry(s, earlier.text, literal(s->graph, INFINITY))
+               ? x
+               : NULL;
+  Node *length = carried(s, name.text), *next = backward_at(terms, x, length), *move = norm(sub(next, x)),
+       *force = divide(move, length);
+  Node *is_slow = minimum(less(mul(0.5, carried(s, earlier.text)), force), less(mul(1e-13, norm(x)), move));
+  double longest = is_kind(table_get(w->fields, terms->resolved), OPIAL_BIFUNCTION)
+                       ? 1e3
+                       : 1e12; /* an inner iteration slows with it */
+  carry(s, name.text, where(is_slow, minimum(mul(10, length), longest), length));
+  carry(s, earlier.text, force);
+  return next;
+}
+
 static Node *toward_zero(const Sweep *w, const char *resolved, const char *forward, Node *x) {
   Terms terms = {w->fields, resolved, forward};
   const Mapping *alone = field(w->fields, forward) ? NULL : field(w->fields, resolved);
   if (alone && !alone->is.set && is_mapping(&alone->head) && !alone->is.affine)
     terms = (Terms){w->fields, NULL, resolved};
   Inclusion inclusion = inclusion_of(&terms);
-  if (field(w->fields, terms.forward)) return search_step(w, terms.forward, &inclusion, x);
-  return backward_at(&terms, x, literal(graph_of(x), 1));
+  if (field(w->fields, terms.forward)) return search_step(w, terms.forward, &inclusion, LONGEST_STEP, x);
+  return !alone || alone->is.set ? backward_at(&terms, x, literal(graph_of(x), 1))
+                                 : proximal_step(w, &terms, x);
 }
 
 /* ---- 0 in f(x) + E(x) + A*u and u in G(Ax), as one inclusion in the pair (x, u) ---- */
@@ -93,7 +125,8 @@ static Node *toward_saddle(const Sweep *w, Node *x) {
       join_blocks(2, (Node *[]){x, w->declaring ? zero_multiplier(w->step) : carried(w->step, "dual")});
   if (!pair) return NULL;
   Saddle saddle = {{w->fields, "E", "f"}, pair->space};
-  pair = search_step(w, "f", &(Inclusion){&saddle, saddle_forward, saddle_backward, false}, pair);
+  pair =
+      search_step(w, "f", &(Inclusion){&saddle, saddle_forward, saddle_backward, false}, LONGEST_STEP, pair);
   return carry(w->step, "dual", block(&saddle, pair, 1)) ? block(&saddle, pair, 0) : NULL;
 }
 
@@ -110,7 +143,7 @@ typedef struct Selection {
 } Selection;
 
 static Node *selection_forward(const void *context, Node *x) {
-  return displacement(((const Selection *)context)->selector, x);
+  return fixed_point_gap(((const Selection *)context)->selector, x);
 }
 
 static Node *selection_backward(const void *context, Node *x, Node *length) {
@@ -118,32 +151,16 @@ static Node *selection_backward(const void *context, Node *x, Node *length) {
   return apply(((const Selection *)context)->set, x);
 }
 
-/* Projecting on sets that do not meet runs to its limit, which must not happen in every step. */
-static bool seems_empty(const Mapping *set, const Space *space, bool *is_empty) {
-  Graph *graph = graph_new();
-  if (graph) graph->step_index = literal(graph, 1);
-  Node *point = apply(set, in_space(literal(graph, 0), space));
-  Program *program = program_new(graph, (ProgramGoals){.outputs = &point, .output_count = 1});
-  int64_t taken;
-  bool ok = program && program_run(program, 1, &taken);
-  *is_empty = ok && program_first_warning(program);
-  program_free(program);
-  graph_free(graph);
-  return ok;
-}
-
 static Node *toward_hierarchical(const Sweep *w, Node *x) {
   bool leaves_no_choice;
   Mapping *set;
   if (!x || !is_contraction(w->fields, "T", EFFORT_FULL, &leaves_no_choice)) return NULL;
   if (leaves_no_choice || !is_hierarchical(w->step->setup)) return toward_fixed(w, "T", x);
-  if (!fixed_point_set(table_get(w->fields, "T"), &set)) return NULL;
+  if (!fixed_point_set(table_get(w->fields, "T"), x->space, &set)) return NULL;
   if (!set) return along_path(w, x);
   Selection selection = {field(w->fields, "S"), set};
-  bool is_empty = false;
-  if (!uncounted(set)->is.entrywise && !seems_empty(set, x->space, &is_empty)) x = NULL;
-  else if (is_empty) x = toward_fixed(w, "T", x);
-  else x = search_step(w, "S", &(Inclusion){&selection, selection_forward, selection_backward, true}, x);
+  x = search_step(w, "S", &(Inclusion){&selection, selection_forward, selection_backward, true},
+                  LONGEST_RELAXATION, x);
   release(set);
   return x;
 }
@@ -162,10 +179,6 @@ static Node *step_for(const Sweep *w, const char *name, double share) {
 static Node *pull_image(const Sweep *w, Node *x, Node *image, Node *wanted) {
   if (wanted == image) return image ? x : NULL;
   return add(x, mul(step_for(w, "A", 0.95), apply_field_adjoint(w->fields, "A", sub(wanted, image))));
-}
-
-static Node *equilibrium_gap(const void *fields, Node *x) {
-  return sub(x, equilibrium_mapping(fields, x));
 }
 
 /* ---- The problems. The condition that comes last holds exactly if it is a set. ---- */
@@ -197,15 +210,20 @@ static Node *sweep_split_inclusion(const Sweep *w, Node *x) {
 static Node *sweep_equilibria(const Sweep *w, Node *x) {
   Node *image = apply_field(w->fields, "A", x);
   x = toward_fixed(w, "T", pull_image(w, x, image, toward_fixed(w, "S", image)));
-  x = search_step(w, "G", &(Inclusion){.context = w->fields, .forward = equilibrium_gap}, x);
+  x = search_step(w, "G", &(Inclusion){.context = w->fields, .forward = equilibrium_gap}, LONGEST_RELAXATION,
+                  x);
   return toward_zero(w, "C", "F", x);
 }
 
 static Node *sweep_equality(const Sweep *w, Node *x) {
   Node *y = w->step->y, *left = apply_field(w->fields, "A", x),
        *gap = sub(left, apply_field(w->fields, "B", y));
-  x = toward_fixed(w, "U", sub(x, mul(step_for(w, "A", 0.5), apply_field_adjoint(w->fields, "A", gap))));
-  y = toward_fixed(w, "T", add(y, mul(step_for(w, "B", 0.5), apply_field_adjoint(w->fields, "B", gap))));
+  Node *x_step = step_for(w, "A", 0.5), *y_step = step_for(w, "B", 0.5);
+  /* Steps of their own suit x and y better, but amount to another norm, in which another solution is nearest.
+   */
+  if (is_selecting(w)) x_step = y_step = minimum(x_step, y_step);
+  x = toward_fixed(w, "U", sub(x, mul(x_step, apply_field_adjoint(w->fields, "A", gap))));
+  y = toward_fixed(w, "T", add(y, mul(y_step, apply_field_adjoint(w->fields, "B", gap))));
   return join_pair(w->step->setup->setting, x, y);
 }
 
@@ -264,6 +282,6 @@ const Entry cyclic_entries[] = {
          "F is pseudomonotone\nE is maximal monotone\nG is maximal monotone\nf is monotone\ng is monotone\n"
          "assumed: each mapping is continuous, and each one with fixed points is demimetric or "
          "pseudocontractive",
-     SELF_TUNING(NULL, .defaults = defaults, .begin = begin, .step = cyclic)},
+     SELF_TUNING(NULL, .defaults = defaults, .begin = begin, .step = cyclic, .uses_all = true)},
     {0},
 };

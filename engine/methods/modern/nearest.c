@@ -86,7 +86,8 @@ const Entry nearest_entries[] = {
                 "(w - Q_i(w)) / |A_i|",
      .conditions = "assumed: multipliers exist, as they do for polyhedra, and for sets whose interiors meet",
      .source = "For sets alone it is Dykstra's method (1983)",
-     SELF_TUNING(NULL, .defaults = dual_defaults, .begin = begin_dual, .step = dual_projection)},
+     SELF_TUNING(NULL, .defaults = dual_defaults, .begin = begin_dual, .step = dual_projection,
+                 .uses_all = true)},
     {.name = "methods.haugazeau",
      .summary = "Haugazeau's method for the solution nearest u. With memory = 2 it is the classical one; "
                 "keeping more half-spaces is much faster.",
