@@ -77,7 +77,8 @@ end
 ---The description of the function that made a value, if that is known.
 local function maker_of(value, kind)
   if kind == "formula" then return index.by_name.n end
-  local origin = core.kind(value) and origin_of(value)
+  if not core.kind(value) then return index.by_name[kind] end -- op.check makes a check
+  local origin = origin_of(value)
   if not origin then return nil end
   local group = kind == "function" and "functions." or "sets."
   local maker = index.by_name[group .. origin] or index.by_name[origin]

@@ -46,10 +46,10 @@ describe("op.help", function()
     end
   end)
 
-  it("describes every field and method of a result", function()
-    for key in pairs(result) do assert(index.by_name["result." .. key], "describe result." .. key) end
-    for key in pairs(getmetatable(result).__index) do
-      assert(index.by_name["result:" .. key], "describe result:" .. key)
+  it("explains every field and method of a result and of a report", function()
+    for kind, value in pairs { result = result, report = op.sweep({ a = { 1 } }, function() return 1 end) } do
+      for key in pairs(value) do assert(index.by_name[kind .. "." .. key], "describe " .. kind .. "." .. key) end
+      for key, method in pairs(getmetatable(value).__index) do mentions(help(method), kind .. ":" .. key) end
     end
   end)
 
@@ -108,6 +108,7 @@ describe("op.help", function()
     mentions(help(op.vector { 1, 2 }), "vector:totable")
     mentions(help(1 / op.n), "op.n")
     mentions(help(result), "result.residuals")
+    mentions(help(op.check(problem, op.methods.ivia {})), "op.check(")
   end)
 
   it("does not mistake an own method for the built-in one of its name", function()

@@ -126,6 +126,17 @@ function index.usage(description)
   return ("%s(%s)"):format(title, list)
 end
 
+---A class that is written in Lua is a local of its module, such as opial.result, whose functions hold it.
+local function methods_of(kind)
+  for _, fn in pairs(package.loaded["opial." .. kind] or {}) do
+    for position = 1, type(fn) == "function" and debug.getinfo(fn, "u").nups or 0 do
+      local _, class = debug.getupvalue(fn, position)
+      if type(class) == "table" and rawget(class, "__name") then return rawget(class, "__index") or {} end
+    end
+  end
+  return {}
+end
+
 ---The description of a function, or of a constant such as op.I, that is a public name.
 ---@param value any
 ---@return opial.Description?
@@ -133,7 +144,7 @@ function index.of_value(value)
   local op = require "opial"
   for _, description in ipairs(index.all) do
     local kind, _, member = index.member_of(description)
-    local found = kind and (core.methods[kind] or {})[member]
+    local found = kind and (core.methods[kind] or methods_of(kind))[member]
     if not kind then
       found = op
       for key in description.name:gmatch("[^.]+") do found = type(found) == "table" and rawget(found, key) or nil end
