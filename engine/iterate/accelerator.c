@@ -2,7 +2,6 @@
 #include "iterate/gram.h"
 #include "kernels/kernels.h"
 
-#include <cblas.h>
 #include <float.h>
 #include <string.h>
 
@@ -46,8 +45,11 @@ static size_t depth_of(size_t total, size_t size) {
 }
 
 static Memory open_memory(const double *entries, size_t total, const Space *space) {
-  Memory m = {.header = (double *)entries, .size = space->size, .depth = depth_of(total, space->size), .weights = space->weights ? space->weights->entries : NULL};
-  
+  Memory m = {.header = (double *)entries,
+              .size = space->size,
+              .depth = depth_of(total, space->size),
+              .weights = space->weights ? space->weights->entries : NULL};
+
   for (size_t i = 0; i < VECTORS; i++) m.vectors[i] = m.header + HEADER + i * m.size;
   m.gram = m.header + HEADER + VECTORS * m.size;
   m.pairs = m.gram + m.depth * m.depth;
@@ -106,7 +108,8 @@ static bool propose_anderson(const Memory *old, Memory *m, double *factor) {
   }
   gram_solve(count, factor, weights);
   copy(m, m->vectors[IMAGE], m->vectors[TRIAL]);
-  cblas_dgemv(CblasRowMajor, CblasTrans, (int)count, (int)m->size, -1, image_change(m, 0), (int)(2 * m->size), weights, 1, 1, m->vectors[TRIAL], 1);
+  for (size_t i = 0; i < count; i++)
+    subtract_multiple(m->size, weights[i], image_change(m, i), m->vectors[TRIAL]);
   return true;
 }
 
@@ -138,7 +141,8 @@ static bool propose_momentum(const Memory *old, Memory *m) {
 static bool changes_strategy(double *header, double residual) {
   if (header[TURN_STEPS]++ == 0) header[TURN_RESIDUAL] = residual;
   if (header[TURN_STEPS] < 200 * exp2(header[ROUNDS])) return false;
-  double current = header[STRATEGY], gain = header[GAINS + (size_t)current] = header[TURN_RESIDUAL] / residual;
+  double current = header[STRATEGY],
+         gain = header[GAINS + (size_t)current] = header[TURN_RESIDUAL] / residual;
   header[TURN_STEPS] = 0;
   if (gain >= 10) return false;
   if (++header[TURN] == STRATEGIES + 2) {
@@ -159,7 +163,8 @@ static bool learn(const RoutineCall *call) {
   const Memory old = open_memory(call->inputs[OLD_MEMORY], call->space->size, space);
   Memory m = open_memory(call->output, call->space->size, space);
   double *header = memcpy(m.header, old.header, HEADER * sizeof(double));
-  double residual = *call->inputs[ITS_RESIDUAL], merit = *call->inputs[ITS_MERIT], lesson = *call->inputs[LESSON];
+  double residual = *call->inputs[ITS_RESIDUAL], merit = *call->inputs[ITS_MERIT],
+         lesson = *call->inputs[LESSON];
   copy(&m, call->inputs[ITS_IMAGE], m.vectors[IMAGE]);
   subtract(&m, m.vectors[IMAGE], call->inputs[POINT], m.vectors[RESIDUAL]);
   bool goes_on = !changes_strategy(header, residual) && lesson == LESSON_ADD && header[SEEN] > 0;
@@ -168,7 +173,8 @@ static bool learn(const RoutineCall *call) {
                                   : header[STRATEGY] == HALPERN ? propose_halpern(&old, &m, residual)
                                                                 : propose_momentum(&old, &m));
   /* Anderson must improve on the last point, and momentum on the one where it began. Halpern cannot stray. */
-  if (header[STRATEGY] == ANDERSON || header[HAS_TRIAL] == 0) header[THRESHOLD] = header[STRATEGY] == HALPERN ? DBL_MAX : merit;
+  if (header[STRATEGY] == ANDERSON || header[HAS_TRIAL] == 0)
+    header[THRESHOLD] = header[STRATEGY] == HALPERN ? DBL_MAX : merit;
   if (header[HAS_TRIAL] != 0) return true;
   header[SEEN] = lesson != LESSON_FORGET;
   header[COLUMNS] = 0;

@@ -2,7 +2,6 @@
 #include "iterate/gram.h"
 #include "kernels/kernels.h"
 
-#include <cblas.h>
 #include <string.h>
 
 /* The memory is the count, the point, and for each cut a record: how far the target is beyond it, its
@@ -20,7 +19,10 @@ static size_t memory_size(size_t size, size_t capacity) {
 }
 
 static Cuts open_cuts(const double *memory, size_t total, const Space *space) {
-  Cuts cuts = {.size = space->size, .capacity = 2, .point = (double *)memory + 1, .weights = space->weights ? space->weights->entries : NULL};
+  Cuts cuts = {.size = space->size,
+               .capacity = 2,
+               .point = (double *)memory + 1,
+               .weights = space->weights ? space->weights->entries : NULL};
   while (memory_size(cuts.size, cuts.capacity) < total) cuts.capacity++;
   cuts.records = cuts.point + cuts.size;
   return cuts;
@@ -46,7 +48,8 @@ static void admit(Cuts *cuts, double multiplier) {
   kernel_entrywise(OP_DIV, cuts->size, (KernelOperand[]){{added, false}, {&length, true}}, added);
   numbers[EXCESS] /= length;
   numbers[MULTIPLIER] = multiplier * length;
-  for (size_t j = 0; j <= cuts->count; j++) numbers[PRODUCTS + j] = kernel_dot(cuts->size, added, normal(cuts, j), cuts->weights);
+  for (size_t j = 0; j <= cuts->count; j++)
+    numbers[PRODUCTS + j] = kernel_dot(cuts->size, added, normal(cuts, j), cuts->weights);
   cuts->count++;
 }
 
@@ -59,15 +62,19 @@ static void keep_binding(const Cuts *old, Cuts *cuts) {
   if (count == cuts->capacity) {
     const double *a = record(old, binding[0]), *b = record(old, binding[1]);
     double total = a[MULTIPLIER] + b[MULTIPLIER], share = a[MULTIPLIER] / total;
-    for (size_t k = 0; k < cuts->size; k++) normal(cuts, 0)[k] = share * normal(old, binding[0])[k] + (1 - share) * normal(old, binding[1])[k];
+    for (size_t k = 0; k < cuts->size; k++)
+      normal(cuts, 0)[k] = share * normal(old, binding[0])[k] + (1 - share) * normal(old, binding[1])[k];
     record(cuts, 0)[EXCESS] = share * a[EXCESS] + (1 - share) * b[EXCESS];
     admit(cuts, total);
     first = 2;
   }
   for (size_t i = first, merged = cuts->count; i < count; i++) {
-    double *to = memcpy(record(cuts, cuts->count), record(old, binding[i]), (PRODUCTS + cuts->capacity + cuts->size) * sizeof(double));
-    if (merged) to[PRODUCTS] = kernel_dot(cuts->size, normal(cuts, cuts->count), normal(cuts, 0), cuts->weights);
-    for (size_t j = first; j <= i; j++) to[PRODUCTS + merged + j - first] = product(old, binding[i], binding[j]);
+    double *to = memcpy(record(cuts, cuts->count), record(old, binding[i]),
+                        (PRODUCTS + cuts->capacity + cuts->size) * sizeof(double));
+    if (merged)
+      to[PRODUCTS] = kernel_dot(cuts->size, normal(cuts, cuts->count), normal(cuts, 0), cuts->weights);
+    for (size_t j = first; j <= i; j++)
+      to[PRODUCTS + merged + j - first] = product(old, binding[i], binding[j]);
     cuts->count++;
   }
 }
@@ -102,16 +109,19 @@ static size_t move_multipliers(Cuts *cuts, const size_t *free_cuts, size_t count
 static void project(Cuts *cuts, const double *target, double *workspace) {
   size_t free_cuts[MOST_CUTS], count = cuts->count;
   for (size_t i = 0; i < count; i++) free_cuts[i] = i;
-  for (size_t blocked; count > 0 && (blocked = move_multipliers(cuts, free_cuts, count, workspace)) < count;) free_cuts[blocked] = free_cuts[--count];
+  for (size_t blocked; count > 0 && (blocked = move_multipliers(cuts, free_cuts, count, workspace)) < count;)
+    free_cuts[blocked] = free_cuts[--count];
   memcpy(cuts->point, target, cuts->size * sizeof(double));
-  for (size_t i = 0; i < cuts->count; i++) cblas_daxpy((int)cuts->size, -record(cuts, i)[MULTIPLIER], normal(cuts, i), 1, cuts->point, 1);
+  for (size_t i = 0; i < cuts->count; i++)
+    subtract_multiple(cuts->size, record(cuts, i)[MULTIPLIER], normal(cuts, i), cuts->point);
 }
 
 enum { OLD_MEMORY, TARGET, NORMAL, ITS_EXCESS };
 
 static bool add_cut(const RoutineCall *call) {
   const Space *space = call->operands[TARGET]->space;
-  Cuts old = open_cuts(call->inputs[OLD_MEMORY], call->space->size, space), cuts = open_cuts(call->output, call->space->size, space);
+  Cuts old = open_cuts(call->inputs[OLD_MEMORY], call->space->size, space),
+       cuts = open_cuts(call->output, call->space->size, space);
   old.count = (size_t)call->inputs[OLD_MEMORY][0];
   keep_binding(&old, &cuts);
   memcpy(normal(&cuts, cuts.count), call->inputs[NORMAL], cuts.size * sizeof(double));
@@ -136,7 +146,8 @@ Node *cuts_add(Node *memory, Node *target, Node *x, Node *image, Node *depth) {
   Node *gap = sub(x, image), *length = norm(gap), *direction = ratio(gap, length);
   Node *excess = add(dot(direction, sub(target, x)), mul(depth, length));
   if (!memory) return NULL;
-  return call_routine(&routine, NULL, memory->space, sizeof(double) * MOST_CUTS * MOST_CUTS, ITS_EXCESS + 1, (Node *[]){memory, target, direction, excess});
+  return call_routine(&routine, NULL, memory->space, sizeof(double) * MOST_CUTS * MOST_CUTS, ITS_EXCESS + 1,
+                      (Node *[]){memory, target, direction, excess});
 }
 
 Node *cuts_point(Node *memory, Node *target) {

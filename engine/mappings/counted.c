@@ -57,9 +57,9 @@ static bool is_counted(const Mapping *mapping) {
 
 Mapping *counted_like(const Mapping *counted, const Mapping *piece) {
   if (!is_counted(counted)) return retain(piece);
-  return uncounted(counted) == piece
-             ? retain(counted)
-             : mapping_counted(piece, (Counter *)counted->parts[USES], (Counter *)counted->parts[USES]);
+  return uncounted(counted) == piece ? retain(counted)
+                                     : mapping_counted(piece, (Counter *)counted->parts[USES],
+                                                       (Counter *)counted->parts[ADJOINT_USES]);
 }
 
 const Mapping *uncounted(const Mapping *mapping) {

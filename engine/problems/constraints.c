@@ -2,6 +2,7 @@
 #include "mappings/linear/norm.h"
 #include "mappings/resolvents/resolvent.h"
 #include "problems/fixed_points.h"
+#include "problems/scaling.h"
 
 #include <string.h>
 
@@ -153,9 +154,27 @@ bool norm_bound(const Mapping *linear, const Space *domain, double *bound) {
   return true;
 }
 
+/* Scaling a constraint's rows changes its multipliers, and not the solutions. */
+static bool even_out_rows(Constraints *c, size_t index, const Space *space) {
+  const Mapping *map = (const Mapping *)c->maps->items[index].value,
+                *set = (const Mapping *)c->sets->items[index].value;
+  Vector *columns, *rows = NULL;
+  if (map->type != &identity_class &&
+      !find_scaling(&(Layout){.map = map, .on_image = set, .keeps_x = true}, space, &columns, &rows))
+    return false;
+  if (!rows) return true;
+  c->maps->items[index].value = (Value *)scaled_mapping(rows, map, NULL);
+  c->sets->items[index].value = (Value *)scaled_operator(set, rows, true);
+  release(map);
+  release(set);
+  release(rows);
+  return c->maps->items[index].value && c->sets->items[index].value;
+}
+
 static bool measure_maps(Constraints *c, const Setting *setting) {
   Table *ranges = table_new();
   bool ok = ranges && (c->norms = allocate(c->maps->count, sizeof(double)));
+  for (size_t i = 0; ok && i < c->maps->count; i++) ok = even_out_rows(c, i, setting->whole);
   for (size_t i = 0; ok && i < c->maps->count; i++) {
     const Mapping *map = (const Mapping *)c->maps->items[i].value;
     ok = norm_bound(map, setting->whole, &c->norms[i]) &&

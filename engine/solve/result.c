@@ -74,9 +74,9 @@ static Value *message_of(const Run *run) {
   Writer writer = {0};
   const Verdict *verdict = &run->verdict;
   write_cause(run, &writer);
-  if (run->method_was_chosen && run->setup.wrapped)
-    write_text(&writer, " of %s around %s", opial_as_text(run->method->name),
-               opial_as_text(run->setup.wrapped->method->name));
+  for (const Setup *setup = &run->setup; setup && run->method_was_chosen && run->setup.wrapped;
+       setup = setup->wrapped)
+    write_text(&writer, " %s %s", setup == &run->setup ? "of" : "around", opial_as_text(setup->method->name));
   if (run->judged_at < 0) return writer_finish(&writer);
   if (verdict->worst_statement && !(verdict->worst <= run->options.tolerance))
     write_text(&writer, "; the condition %s (%s) is unmet by %.3g", verdict->worst_name,

@@ -73,6 +73,14 @@ local tasks = {
   chosen = function()
     return (two_steps(problems.inclusion { f = I - { 1, 2 }, G = op.functions.l1(1), A = matrix() }))
   end,
+  rescaled = function()
+    return (two_steps(problems.split_feasibility { A = op.matrix { { 1, 0 }, { 1, 999 } }, Q = sets.box(1, 2) }))
+  end,
+  reference = function()
+    local A = op.matrix { { 1, 0 }, { 1, 999 } }
+    return (two_steps(problems.split_fixed_point { A = A, T = sets.ball(9) * sets.box(0), S = sets.box(1, 2),
+      nearest = 0 }, "nghia_thang"))
+  end,
   nearest = function()
     return (two_steps(problems.split_equality { A = matrix(), B = 2 * I, U = sets.box(1, 2), nearest = 0 },
       "haugazeau"))

@@ -67,6 +67,45 @@ describe("op.solve with no method", function()
     finds({ -0.6, -0.8 }, 1e-9, inequality(0 * I + { 3, 4 }, sets.ball(1)))
   end)
 
+  it("evens out rows and columns that differ by twelve orders", function()
+    local d, e = 10 ^ (6 * op.rand(30, 1) - 3), 10 ^ (6 * op.rand(12, 2) - 3)
+    local N, B, options = random_matrix(30, 30, 1), op.diag(e) * random_matrix(12, 30, 2) * op.diag(d),
+      { tol = 1e-8, max_iter = 30000 }
+    -- A complementary pair: x is positive exactly where the slack is zero.
+    local draw = op.randn(30, 3)
+    local x, slack = op.max(draw, 0) / d, op.max(-draw, 0) * d
+    local F = op.diag(d) * (N * N:adjoint() / 30 + N - N:adjoint() + I) * op.diag(d) * (I - x) + slack
+    for _, operator in ipairs { F, function(y) return F(y) + d * op.tanh(d * (y - x)) end } do
+      local result = solved(problems.variational_inequality { F = operator, C = sets.box(0), space = 30 }, nil, options)
+      near(x * d, result.x * d, 1e-4)
+      assert.matches("rescaled around anderson around cyclic", result.message)
+    end
+    local b = B * x
+    near(b, B * solved(problems.split_feasibility { A = B, C = sets.box(0), Q = sets.box(b, b) }, nil, options).x, 1e-8)
+    local cost = B:adjoint() * (op.randn(12, 4) / e) + slack
+    local result = solved(problems.inclusion { f = 0 * I + cost, E = sets.box(0), G = sets.box(b, b), A = B }, nil,
+      options)
+    near({ op.dot(cost, x), op.dot(cost, x) }, { op.dot(cost, result.x), -op.dot(b, result.dual) }, 1e-5)
+    finds({ 1, 1 }, 1e-5, problems.split_feasibility { A = op.diag { 1e-4, 1e4 }, Q = sets.box { 1e-4, 1e4 },
+      nearest = 0 })
+  end)
+
+  it("rescales any function that works entry by entry, and resumes", function()
+    local d, fns = op.vector { 1e-3, 1, 1e3 }, op.functions
+    for _, h in ipairs {
+      fns.l1(0.5), fns.huber(), fns.elastic_net(0.5, 1), fns.entropy(), fns.log_barrier(), fns.logistic(), fns.hinge(),
+      2 * I,
+    } do
+      for _, key in ipairs { "E", "G" } do
+        local problem = problems.inclusion { f = op.diag(d) * (I - 2), [key] = h }
+        local whole = solved(problem, nil, { tol = 1e-9 })
+        near(whole.x, op.resolvent(h)(whole.x - d * (whole.x - 2)), 1e-8)
+        assert.equal("rescaled", whole.method)
+        near(whole.x, solved(problem, nil, { tol = 1e-9, resume = op.solve(problem, { max_iter = 2 }) }).x, 0)
+      end
+    end
+  end)
+
   it("solves every kind of problem", function()
     local z, B, soft = 0.1 * op.randn(8, 3), random_matrix(5, 8, 4), op.map(op.tanh)
     local options = { start = 3 }

@@ -78,14 +78,10 @@ Node *dual_resolvent(const Table *fields, Node *u, Node *length) {
   return mul(length, sub(scaled, backward_at(&(Terms){fields, "G", NULL}, scaled, divide(1, length))));
 }
 
-bool wrap_method(Setup *setup) {
-  const Method *method = (const Method *)table_get(setup->parameters, "method");
-  if (method_type(method)->stands_alone)
-    return refuse("%s keeps a history of its own, and cannot run inside another method",
-                  opial_as_text(method->name));
+bool wrap_in(Setup *setup, const Setting *setting) {
   if (!(setup->wrapped = allocate(1, sizeof(Setup)))) return false;
-  *setup->wrapped = (Setup){.setting = setup->setting,
-                            .method = method,
+  *setup->wrapped = (Setup){.setting = setting,
+                            .method = (const Method *)table_get(setup->parameters, "method"),
                             .warnings = setup->warnings,
                             .first_n = setup->first_n,
                             .compile = setup->compile,
@@ -93,6 +89,14 @@ bool wrap_method(Setup *setup) {
   if (!setup_init(setup->wrapped)) return false;
   setup->seeks_nearest |= setup->wrapped->seeks_nearest;
   return true;
+}
+
+bool wrap_method(Setup *setup) {
+  const Method *method = (const Method *)table_get(setup->parameters, "method");
+  if (method_type(method)->stands_alone)
+    return refuse("%s keeps a history of its own, and cannot run inside this method",
+                  opial_as_text(method->name));
+  return wrap_in(setup, setup->setting);
 }
 
 bool begin_wrapped(Step *step) {

@@ -44,6 +44,8 @@ Probe search_from(Step *step, Node *x);
 /* ---- A method inside another ---- */
 
 /* Readies setup->wrapped from the parameter `method`. */
+bool wrap_in(Setup *setup, const Setting *setting);
+/* The same for a method that will be stepped from points of the outer one's choosing. */
 bool wrap_method(Setup *setup);
 bool begin_wrapped(Step *step);
 

@@ -42,7 +42,9 @@ static void rebalance(Step *s, Node *x, Node *dual) {
   for (size_t i = 0; i < COUNT; i++) old[i] = loop_carry(loop, carried(s, names[i]));
   Node *gone = norm(sub(x, old[X_THEN])), *dual_gone = norm(sub(dual, old[DUAL_THEN]));
   Node *wanted = where(less(0, maximum(gone, dual_gone)), divide(dual_gone, mul(gone, old[BALANCE])), 1);
-  set_next(old[BALANCE], mul(old[BALANCE], square_root(clamp(wanted, 0.01, 100))));
+  Node *least =
+      divide(mul(0.1, parameter(s, "_slope")), parameter(s, "_norm")); /* below it, f alone limits tau */
+  set_next(old[BALANCE], maximum(mul(old[BALANCE], square_root(clamp(wanted, 0.01, 100))), least));
   set_next(old[DUE], add(mul(1.4, age), 10));
   set_next(old[X_THEN], x);
   set_next(old[DUAL_THEN], dual);
