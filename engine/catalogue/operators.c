@@ -6,6 +6,7 @@
 #include "methods/method.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* Beside a formula, a callback is a schedule. */
 static Value *as_operand(const Value *value, const Value *other) {
@@ -30,6 +31,12 @@ static Value *make_arithmetic(const Arguments *arguments) {
   return result;
 }
 
+static Value *make_floor_division(const Arguments *arguments) {
+  Value *quotient = operate(OP_DIV, arguments->values), *result = operate(OP_FLOOR, &quotient);
+  release(quotient);
+  return result;
+}
+
 static Value *make_negation(const Arguments *arguments) {
   if (is_operand(arguments->values[0])) return operate(OP_NEGATE, arguments->values);
   Value *minus_one = opial_number(-1),
@@ -50,7 +57,9 @@ static Value *make_call(const Arguments *arguments) {
   Value *self = arguments->values[0], *x = arguments->values[1];
   switch (opial_kind_of(self)) {
   case OPIAL_MAPPING: return call_mapping((const Mapping *)self, x);
-  case OPIAL_FORMULA: return schedule_at(self, x ? x : opial_nothing());
+  case OPIAL_FORMULA:
+    if (shape_of(self).like) return fail("cannot call a vector; its entries are x[1], x[2], ...");
+    return schedule_at(self, x ? x : opial_nothing());
   case OPIAL_METHOD: return (Value *)method_with((const Method *)self, x);
   case OPIAL_CALLBACK: return callback_result(self, OPIAL_RUN, x ? opial_list(1, retain(x)) : opial_list(0));
   case OPIAL_FUNCTION:
@@ -78,6 +87,8 @@ static Value *read_member(Value *self, const char *key) {
   snprintf(name, sizeof name, "%s.%s", member_prefix(self), key);
   if (catalogue_find(name)) return opial_call(name, opial_list(1, retain(self)));
   if (self->type->fields) return opial_nothing();
+  if (is_mapping(self) && strcmp(key, "T") == 0)
+    return fail("unknown field 'T'; the transpose is A:adjoint()");
   Spelling spelling = {.given = key};
   catalogue_offer_members(&spelling, member_prefix(self));
   return fail_unknown("field", &spelling);
@@ -135,6 +146,10 @@ const Entry operators_entries[] = {
     ARITHMETIC("/", OP_DIV),
     ARITHMETIC("^", OP_POW),
     ARITHMETIC("%", OP_MOD),
+    {.name = "//",
+     .positional = 2,
+     .parameters = PARAMETERS(REQUIRED("a", takes_operand, NULL), REQUIRED("b", takes_operand, NULL)),
+     .make = make_floor_division},
     {.name = "-x", .positional = 1, .parameters = one, .make = make_negation},
     {.name = "#", .positional = 1, .parameters = one, .make = make_size},
     {.name = "==", .positional = 2, .parameters = two, .make = make_equality},

@@ -50,6 +50,11 @@ static bool put_next(Table *next, const char *name, const Value *value, Shape ex
                        ? put_together((const Table *)value, shape_space(expected))
                        : accept(&takes_operand, value ? value : opial_nothing());
   Shape shape = shape_of(operand);
+  bool is_iterate = strcmp(name, "x") == 0 || strcmp(name, "y") == 0;
+  if (operand && is_iterate && shape.is_number && shape_space(expected) && shape_space(expected)->size > 1) {
+    release(operand);
+    operand = fail("expected a vector, got a number (op.backtrack returns the step's length first)");
+  }
   bool ok =
       operand &&
       (expected.is_number ? shape.is_number || refuse("init made it a number, but the step returned a vector")

@@ -159,8 +159,9 @@ void box_register(lua_State *L) {
   static const struct {
     const char *event, *entry;
     int operands;
-  } operators[] = {{"__add", "+", 2}, {"__sub", "-", 2}, {"__mul", "*", 2},  {"__div", "/", 2},
-                   {"__pow", "^", 2}, {"__mod", "%", 2}, {"__unm", "-x", 1}, {"__call", "()", 2}};
+  } operators[] = {{"__add", "+", 2},   {"__sub", "-", 2},  {"__mul", "*", 2},
+                   {"__div", "/", 2},   {"__pow", "^", 2},  {"__mod", "%", 2},
+                   {"__idiv", "//", 2}, {"__unm", "-x", 1}, {"__call", "()", 2}};
   lua_newtable(L);
   luaL_newmetatable(L, BOX);
   luaL_setfuncs(L, functions, 0);

@@ -20,14 +20,37 @@ local function with_kind(default)
   return default
 end
 
+local function check_unchanged(before, s, ...)
+  for name, value in pairs(before) do
+    if not rawequal(rawget(s, name), value) then
+      core.raise(("the step assigns to s.%s, which would be lost; return the new value instead"):format(name))
+    end
+  end
+  return ...
+end
+
+-- The guard refuses a write to the state in a formula. In a step that is called plainly it is as wrong.
+local function keeping_state(step)
+  if type(step) ~= "function" then return step end
+  return function(s, P, p)
+    if core.is_traced(s.n) then return step(s, P, p) end
+    local before = {}
+    for name, value in pairs(s) do before[name] = value end
+    return check_unchanged(before, s, step(s, P, p))
+  end
+end
+
 ---@param definition table
 ---@return opial.Method
 function own.method(definition, ...)
-  if type(definition) ~= "table" or type(definition.params) ~= "table" then return make_method(definition, ...) end
-  local copy, params = {}, {}
+  if type(definition) ~= "table" then return make_method(definition, ...) end
+  local copy = {}
   for key, value in pairs(definition) do copy[key] = value end
-  for name, default in pairs(definition.params) do params[name] = with_kind(default) end
-  copy.params = params
+  if type(definition.params) == "table" then
+    copy.params = {}
+    for name, default in pairs(definition.params) do copy.params[name] = with_kind(default) end
+  end
+  copy.step = keeping_state(definition.step)
   return make_method(copy, ...)
 end
 

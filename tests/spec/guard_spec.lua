@@ -175,10 +175,11 @@ describe("a formula", function()
     assert.equal(problem, refusal(compile "error((...))", problem))
   end)
 
-  it("may write to the tables that it is given", function()
+  it("may not write to the tables that it is given, since the write would be lost", function()
     local s = { x = op.n, inner = { {} } }
-    guard.read(compile "local s = ... s.x = 1 s.inner[1].y = 2", s)
-    assert.same({ x = 1, inner = { { y = 2 } } }, s)
+    assert_has(refusal(compile "local s = ... s.x = 1", s), "carried state")
+    assert_has(refusal(compile "local s = ... s.inner[1].y = 2", s), "case.lua:1:")
+    assert.same({ {} }, s.inner)
   end)
 
   it("is judged by what runs, not by what shares its line", function()

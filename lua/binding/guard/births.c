@@ -34,7 +34,7 @@ static bool grow(Births *births) {
   return true;
 }
 
-bool births_add(Births *births, const void *block, size_t size) {
+static bool births_add(Births *births, const void *block, size_t size) {
   if (2 * births->count >= births->capacity && !grow(births)) return false;
   Birth *slot = slot_of(births, (uintptr_t)block);
   if (!slot->block) births->count++;

@@ -19,7 +19,5 @@ void births_stop(Births *births, lua_State *L);
 /* The record that is running for this state, or NULL. */
 Births *births_of(lua_State *L);
 
-/* Counts a block as made now. False if memory ran out. */
-bool births_add(Births *births, const void *block, size_t size);
 /* Whether a live object was made after the clock showed `moment`. */
 bool born_since(const Births *births, const void *object, uint64_t moment);

@@ -187,24 +187,9 @@ static void hook(lua_State *L, lua_Debug *frame) {
 
 /* ---- A reading ---- */
 
-/* The tables among the arguments were made for this call, so the function may write to them. A callable
- * table is the user's own, which the engine hands back as it came. */
-static void adopt_tables(lua_State *L, int index, int depth) {
-  enum { DEEPEST = 32 };
-  if (!lua_istable(L, index) || depth > DEEPEST || is_new(L, index)) return;
-  if (luaL_getmetafield(L, index, "__call")) {
-    lua_pop(L, 1);
-    return;
-  }
-  if (!births_add(births_of(L), lua_topointer(L, index), 1)) raise_text(L, "not enough memory");
-  luaL_checkstack(L, 2, "nested tables");
-  for (lua_pushnil(L); lua_next(L, index); lua_pop(L, 1)) adopt_tables(L, lua_gettop(L), depth + 1);
-}
-
 static int call_watched(lua_State *L) {
   Watch *watch = current_watch(L);
   if (!watch->hooked) return raise_text(L, "a formula cannot be read inside a debug hook or a finalizer");
-  for (int i = lua_gettop(L); i > 1; i--) adopt_tables(L, i, 0);
   watch->trusted = false;
   lua_call(L, lua_gettop(L) - 1, LUA_MULTRET);
   return lua_gettop(L);
