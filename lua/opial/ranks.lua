@@ -73,6 +73,12 @@ function ranks.join(op)
   if not number then return do_without(reason) end
   job, rank = require "opial.ranks.job", number
   core.entry("_threads")(1)
+  -- Lua seeds each process differently, and the ranks would then study different data.
+  local seed = 0
+  for byte in (os.getenv("OMPI_MCA_orte_precondition_transports") or os.getenv("PMIX_NAMESPACE") or ""):gmatch(".") do
+    seed = (31 * seed + byte:byte()) % 2147483647
+  end
+  math.randomseed(seed)
   local save, unpack = op.save, table.unpack or unpack
   op.save = core.expose(function(...)
     local arguments, count = { ... }, select("#", ...)

@@ -67,6 +67,22 @@ local function run(study, threads)
   if not ok and not report.take_interruption(message) then error(message, 0) end
 end
 
+-- A misspelt name would give nil, and every row would then run with a default.
+local POINT = {
+  __index = function(point, key)
+    if type(key) ~= "string" or key:sub(1, 1) == "_" then return nil end
+    core.raise(("sweep: the grid has no '%s'; did you mean '%s'?"):format(key, tostring(names.nearest(key, point))))
+  end,
+}
+
+local function call_at(fn, point)
+  local value, more = fn(point)
+  if value and more ~= nil then
+    core.raise("sweep: the function returned several values; put them in a table, by name")
+  end
+  return value, more
+end
+
 ---@param given table<string, any[]>
 ---@param fn fun(point: table): any
 ---@param options { journal: string?, threads: integer? }?
@@ -79,7 +95,7 @@ function sweep.sweep(given, fn, options)
   function study.evaluate(index)
     local point = {}
     for name, item in pairs(grid.point(study.grid, index)) do point[name] = item.value end
-    return report.attempt(fn, point)
+    return report.attempt(call_at, fn, setmetatable(point, POINT))
   end
   run(study, options.threads)
   return rows.report(study.grid, study.outcomes)

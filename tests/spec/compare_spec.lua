@@ -200,3 +200,14 @@ describe("Ctrl-C", function()
     end)]])
   end)
 end)
+
+describe("a sweep's function", function()
+  it("cannot misspell a name of the grid, or lose a second result", function()
+    local rows = op.sweep({ alpha = { 1, 2 } }, function(p)
+      if p.alpha == 1 then return p.alpah end
+      return 1, 2
+    end).rows
+    assert.matches("did you mean 'alpha'", rows[1].message)
+    assert.matches("several values", rows[2].message)
+  end)
+end)

@@ -34,6 +34,18 @@ describe("under mpirun", function()
     return output, status
   end
 
+  it("the ranks draw the same random data before a sweep", function()
+    local output, status = run(2, [[
+      local drawn = math.random()
+      local rows = op.sweep({ k = { 1, 2 } }, function(p)
+        meet("at" .. p.k, "at" .. 3 - p.k)
+        return { drawn = drawn }
+      end).rows
+      assert(rows[1].drawn == drawn and rows[2].drawn == drawn)
+    ]])
+    assert.equal(0, status, output)
+  end)
+
   it("a study prints and saves once, and every rank has the serial report", function()
     local script = [[
       print("before")
