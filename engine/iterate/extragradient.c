@@ -46,6 +46,12 @@ Probe probe_from(const Inclusion *inclusion, Node *x, Stride *stride) {
 Node *extragradient_step(const Inclusion *inclusion, Node *x, Stride *stride) {
   if (inclusion->is_set) x = back(inclusion, x, stride->length);
   Probe p = probe_from(inclusion, x, stride);
+  if (stride->refuge) {
+    Node *is_sound = is_finite(norm(p.fx)), *refuge = stride->refuge;
+    stride->refuge = where(is_sound, p.y, refuge);
+    stride->length = where(is_sound, stride->length, divide(stride->length, 2));
+    return back(inclusion, where(is_sound, sub(x, mul(p.length, p.fy)), refuge), p.length);
+  }
   if (inclusion->is_set || !inclusion->backward)
     return back(inclusion, sub(x, mul(p.length, p.fy)), p.length);
   return sub(p.y, mul(p.length, sub(p.fy, p.fx)));

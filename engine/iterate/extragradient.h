@@ -19,6 +19,7 @@ typedef struct Stride {
   double longest;
   double farthest; /* a push that a set takes back stops growing at this many times |x|; beyond, it only adds
                       rounding */
+  Node *refuge;    /* optional: the last point where F was finite, for when a step lands on a pole */
 } Stride;
 
 /* A forward-backward step whose length passes the test length |Fy - Fx| <= 0.95 |y - x|. */

@@ -53,11 +53,19 @@ Method *method_with(const Method *method, const Value *changes) {
 }
 
 static bool fits_method(const Value *value) {
-  return is_kind(value, OPIAL_METHOD) || is_kind(value, OPIAL_TEXT);
+  return is_kind(value, OPIAL_METHOD) || is_kind(value, OPIAL_TEXT) || is_kind(value, OPIAL_CALLBACK);
 }
 
 static Value *convert_method(const Value *value) {
   if (is_kind(value, OPIAL_METHOD)) return retain(value);
+  if (is_kind(value, OPIAL_CALLBACK)) { /* op.methods.mann stands for op.methods.mann {} */
+    Value *made = callback_result(value, OPIAL_RUN, opial_list(0));
+    if (is_kind(made, OPIAL_METHOD)) return made;
+    release(made);
+    return made || opial_error_status() == OPIAL_CALLBACK_FAILED
+               ? fail("expected a method, got a function; op.method { step = ... } makes one")
+               : NULL;
+  }
   char name[96];
   snprintf(name, sizeof name, "methods.%s", opial_as_text(value));
   return opial_call(name, opial_list(0));

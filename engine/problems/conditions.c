@@ -33,12 +33,18 @@ static Node *slope_near(const Gap *g, const Mapping *within, Node *x, Node *gx) 
   return slope;
 }
 
+Node *is_small_but_real(const Conditions *conditions, Node *residual, Node *x) {
+  return minimum(passes(conditions, residual), less(mul(100 * DBL_EPSILON, norm(x)), residual));
+}
+
+void doubt_if_flat(const Conditions *conditions, const char *name, Node *slope, Node *residual) {
+  warn_if(less(mul(slope, conditions->tolerance), mul(FLAT, residual)), TOO_FLAT, name);
+}
+
 Node *size_of_gap(const Conditions *conditions, const char *name, const Gap *gap, Node *x) {
   Node *gx = gap->at(gap->context, x), *residual = norm(gx);
-  Loop *check =
-      loop_begin(minimum(passes(conditions, residual), less(mul(100 * DBL_EPSILON, norm(x)), residual)), 1);
-  Node *slope = slope_near(gap, NULL, x, gx);
-  warn_if(less(mul(slope, conditions->tolerance), mul(FLAT, residual)), TOO_FLAT, name);
+  Loop *check = loop_begin(is_small_but_real(conditions, residual, x), 1);
+  doubt_if_flat(conditions, name, slope_near(gap, NULL, x, gx), residual);
   return loop_end(check, literal(graph_of(x), 0)) ? residual : NULL;
 }
 

@@ -14,13 +14,15 @@ static Node *within_base(const Constraints *c, Node *point) {
 }
 
 static Node *improved(const Constraints *c, size_t index, Node *x, Node *multiplier) {
-  Node *size = given(graph_of(x), c->norms[index]), *pushed = add(apply(map_at(c, index), x), mul(size, multiplier));
+  Node *size = given(graph_of(x), c->norms[index]),
+       *pushed = add(apply(map_at(c, index), x), mul(size, multiplier));
   return divide(sub(pushed, apply((const Mapping *)c->sets->items[index].value, pushed)), size);
 }
 
 /* Splits the multipliers into blocks, and gives the target less their pull. */
 static Node *pulled_target(const Constraints *c, Node *target, Node *dual, Node ***blocks) {
-  if (!dual || !(*blocks = arena_allocate(&dual->graph->arena, c->maps->count, sizeof(Node *)))) return graph_abandon(graph_of(dual));
+  if (!dual || !(*blocks = arena_allocate(&dual->graph->arena, c->maps->count, sizeof(Node *))))
+    return graph_abandon(graph_of(dual));
   for (size_t i = 0, offset = 0; i < c->maps->count; offset += space_block(c->dual_space, i++)->size) {
     (*blocks)[i] = part_of(dual, offset, space_block(c->dual_space, i));
     target = sub(target, pull_of(c, i, (*blocks)[i]));
@@ -42,6 +44,7 @@ Node *dual_sweep(const Constraints *constraints, Node *target, Node *dual, Node 
 Node *nearest_residual(const Constraints *constraints, Node *target, Node *x, Node *dual) {
   Node **blocks, *point = pulled_target(constraints, target, dual, &blocks);
   Node *worst = norm(sub(x, within_base(constraints, point)));
-  for (size_t i = 0; point && i < constraints->maps->count; i++) worst = maximum(worst, norm(sub(improved(constraints, i, x, blocks[i]), blocks[i])));
+  for (size_t i = 0; point && i < constraints->maps->count; i++)
+    worst = maximum(worst, norm(sub(improved(constraints, i, x, blocks[i]), blocks[i])));
   return worst;
 }

@@ -108,6 +108,10 @@ typedef struct Gap {
   const void *context;
 } Gap;
 
+/* Whether a residual passes, yet is more than the rounding of x. */
+Node *is_small_but_real(const Conditions *conditions, Node *residual, Node *x);
+/* Withholds "converged" if the residual would not pass once it is weighed against so small a slope. */
+void doubt_if_flat(const Conditions *conditions, const char *name, Node *slope, Node *residual);
 /* The norm of the gap at x, which is doubted if it is small only because the gap is nearly constant. */
 Node *size_of_gap(const Conditions *conditions, const char *name, const Gap *gap, Node *x);
 /* x - Tx, as a gap whose context is T. */

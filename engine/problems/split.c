@@ -1,10 +1,23 @@
 /* Split feasibility and split fixed points. */
 #include "problems/problem.h"
 
+/* A tiny A makes every image close to every other, so a small distance to Q must be small for A's scale too.
+ */
+static bool doubt_tiny_map(const Conditions *c, Node *image) {
+  Node *gap = sub(image, apply_field(c->fields, "S", apply_field(c->fields, "Q", image))),
+       *distance = norm(gap);
+  Loop *check = loop_begin(is_small_but_real(c, distance, image), 1);
+  Node *pull = apply_field_adjoint(c->fields, "A", ratio(gap, distance)), *length = norm(pull);
+  Node *slope = norm(apply_field(c->fields, "A", ratio(pull, length)));
+  doubt_if_flat(c, "A", where(less(0, length), slope, 1), distance);
+  return loop_end(check, literal(image->graph, 0));
+}
+
 static bool conditions(Conditions *c) {
   Node *image = apply_field(c->fields, "A", c->x);
   return image && require_fixed(c, "C", "x in C", c->x) && require_fixed(c, "T", "x = Tx", c->x) &&
-         require_fixed(c, "Q", "Ax in Q", image) && require_fixed(c, "S", "Ax = S(Ax)", image);
+         require_fixed(c, "Q", "Ax in Q", image) && require_fixed(c, "S", "Ax = S(Ax)", image) &&
+         doubt_tiny_map(c, image);
 }
 
 static const ProblemType split_type = {.conditions = conditions};

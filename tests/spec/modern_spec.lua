@@ -64,6 +64,9 @@ describe("op.solve with no method", function()
     local B = random_matrix(40, 40, 5)
     finds(target, 1e-7, inequality((B - B:adjoint()) * (I - target)))
     finds({ 0, math.log(5) }, 1e-9, inequality(op.map(op.exp) - { 1, 5 }), nil, { start = 30 })
+    finds({ math.exp(1), math.exp(1) }, 1e-8, inequality(op.map(op.log) - 1, sets.box(0)), nil, { start = { 10, 10 } })
+    finds({ 1, 1 }, 1e-8, inequality(op.map(function(x) return 1 - 1 / op.sqrt(x) end), sets.box(0)), nil,
+      { start = { 10, 10 } })
     finds({ -0.6, -0.8 }, 1e-9, inequality(0 * I + { 3, 4 }, sets.ball(1)))
   end)
 
@@ -86,7 +89,8 @@ describe("op.solve with no method", function()
     local result = solved(problems.inclusion { f = 0 * I + cost, E = sets.box(0), G = sets.box(b, b), A = B }, nil,
       options)
     near({ op.dot(cost, x), op.dot(cost, x) }, { op.dot(cost, result.x), -op.dot(b, result.dual) }, 1e-5)
-    finds({ 1, 1 }, 1e-5, problems.split_feasibility { A = op.diag { 1e-4, 1e4 }, Q = sets.box { 1e-4, 1e4 },
+    finds({ 1, 1 }, 1e-5, problems.split_feasibility { A = op.diag { 1e-4, 1e4 },
+      Q = sets.box({ 1e-4, 1e4 }, math.huge),
       nearest = 0 })
   end)
 
@@ -175,6 +179,7 @@ describe("op.solve with no method", function()
     finds({ 1e6, 2e6 }, 1e-6, problems.inclusion { E = op.functions.l1():translate { 1e6, 2e6 } }, nil, options)
     for _, problem in ipairs {
       problems.fixed_point { T = I - 1e-10 * (I - p) },
+      problems.split_feasibility { A = 1e-10 * I, Q = sets.ball(0, 1e-10 * p) },
       problems.inclusion { A = 1e-5 * I, G = op.functions.squared_l2():translate(1e-5 * p) },
       problems.inclusion { f = 1e-10 * (I - p), G = op.functions.l1(1e-16) },
       problems.hierarchical { S = I - 1e-10 * (I - p), T = sets.ball(9) },
@@ -338,7 +343,7 @@ describe("the methods for fixed points", function()
       if x[1] < 0 then invalid = invalid + 1 end
       return x - 0.001 * op.log(x / 0.01)
     end
-    finds({ 0.01 }, 1e-8, problems.fixed_point { T = T }, methods.anderson { method = "picard" }, { start = 5 })
+    finds({ 0.01 }, 1e-8, problems.fixed_point { T = T }, methods.anderson { method = methods.picard }, { start = 5 })
     assert.is_true(invalid > 0)
   end)
 end)

@@ -207,7 +207,7 @@ describe("an intersection", function()
 
   it("reports sets that do not meet", function()
     local apart = sets.l1_ball(1):translate { 3, 0 }
-    refuses(function() sets.intersection(sets.box(0, 1), sets.box { 0, 2 }) end, "empty")
+    refuses(function() sets.intersection(sets.box(0, 1), sets.box({ 0, 2 }, math.huge)) end, "empty")
     for _, list in ipairs {
       { sets.ball(1), apart }, { sets.l1_ball(1), apart }, { sets.box(0, 1), sets.hyperplane({ 1, 1 }, 2.000001) },
       { sets.halfspace({ 1, 3 }, 0), sets.halfspace({ -1, -3 }, -1e-6) },

@@ -41,14 +41,16 @@ static bool factorise(Factors *factors, const Matrix *matrix, double mu) {
   lapack_int order = (lapack_int)size, *pivots = (lapack_int *)(factors->entries + size * size);
   factors->mu = mu;
   factors->ready = LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, order, order, factors->entries, order, pivots) == 0;
-  return factors->ready || refuse("a resolvent needs a monotone mapping, and I + mu E is singular at mu = %g", mu);
+  return factors->ready ||
+         refuse("a resolvent needs a monotone mapping, and I + mu E is singular at mu = %g", mu);
 }
 
 static bool substitute(const Factors *factors, const RoutineCall *call) {
   size_t size = call->space->size;
   lapack_int order = (lapack_int)size;
   memcpy(call->output, call->inputs[0], size * sizeof(double));
-  LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', order, 1, factors->entries, order, (const lapack_int *)(factors->entries + size * size), call->output, order);
+  LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', order, 1, factors->entries, order,
+                      (const lapack_int *)(factors->entries + size * size), call->output, order);
   return true;
 }
 
@@ -57,7 +59,8 @@ static bool substitute(const Factors *factors, const RoutineCall *call) {
 static bool solve_with_changing_step(const RoutineCall *call) {
   Factors *factors = call->workspace;
   double mu = *call->inputs[1];
-  return ((factors->ready && factors->mu == mu) || factorise(factors, (const Matrix *)call->subject, mu)) && substitute(factors, call);
+  return ((factors->ready && factors->mu == mu) || factorise(factors, (const Matrix *)call->subject, mu)) &&
+         substitute(factors, call);
 }
 
 /* ---- A fixed step: the mapping keeps the factors for the last two, the method's and the residual's ---- */
@@ -80,7 +83,9 @@ static Kept *recall(const Mapping *owner, const Space *space, double mu) {
   pthread_mutex_lock(&cache_lock);
   for (size_t i = 0; i < 2 && !found; i++) {
     const Kept *kept = (const Kept *)owner->factors[i];
-    if (kept && kept->factors->mu == mu && kept->space->form == space->form && space_common(kept->space, space)) found = retain(kept);
+    if (kept && kept->factors->mu == mu && kept->space->form == space->form &&
+        space_common(kept->space, space))
+      found = retain(kept);
   }
   pthread_mutex_unlock(&cache_lock);
   return found;
@@ -90,7 +95,8 @@ static Kept *factorise_and_keep(Mapping *owner, const Mapping *linear, const Spa
   static const ValueClass type = {.kind = OPIAL_OPAQUE, .noun = "factors", .destroy = destroy_kept};
   Matrix *matrix = dense_matrix_of(linear, space);
   Kept *kept = matrix ? value_new(&type, sizeof *kept) : NULL;
-  bool ok = kept && (kept->factors = allocate(1, factors_bytes(space->size))) && factorise(kept->factors, matrix, mu);
+  bool ok = kept && (kept->factors = allocate(1, factors_bytes(space->size))) &&
+            factorise(kept->factors, matrix, mu);
   release(matrix);
   if (!ok) {
     release(kept);
@@ -111,12 +117,14 @@ static bool solve_with_fixed_step(const RoutineCall *call) {
 }
 
 Node *resolve_by_factors(const Mapping *owner, const Mapping *linear, Node *x, Node *mu) {
-  static const Routine fixed = {"LU solve", solve_with_fixed_step, false}, changing = {"LU solve", solve_with_changing_step, false};
+  static const Routine fixed = {"LU solve", solve_with_fixed_step, false},
+                       changing = {"LU solve", solve_with_changing_step, false};
   bool is_fixed = mu->kind == NODE_LITERAL || mu->kind == NODE_ARGUMENT;
   void *subject = is_fixed ? (void *)recall(owner, x->space, mu->number) : dense_matrix_of(linear, x->space);
   if (is_fixed && !subject) subject = factorise_and_keep((Mapping *)owner, linear, x->space, mu->number);
   if (!subject) return NULL;
-  Node *y = call_routine(is_fixed ? &fixed : &changing, subject, x->space, is_fixed ? 0 : factors_bytes(x->space->size), 2, (Node *[]){x, mu});
+  Node *y = call_routine(is_fixed ? &fixed : &changing, subject, x->space,
+                         is_fixed ? 0 : factors_bytes(x->space->size), 2, (Node *[]){x, mu});
   release(subject);
   return y;
 }

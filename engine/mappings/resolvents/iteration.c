@@ -60,8 +60,12 @@ static Node *iterate(const Equation *equation, Node *first, Node *first_length, 
        *idle = loop_carry(loop, literal(graph, 0));
   Node *error = loop_carry(loop, literal(graph, INFINITY)),
        *least = loop_carry(loop, literal(graph, INFINITY));
-  Stride before = {loop_carry(loop, first_length), loop_carry(loop, literal(graph, 0)),
-                   loop_carry(loop, literal(graph, 1)), 1, 1e3},
+  Stride before = {loop_carry(loop, first_length),
+                   loop_carry(loop, literal(graph, 0)),
+                   loop_carry(loop, literal(graph, 1)),
+                   1,
+                   1e3,
+                   NULL},
          after = before;
   Node *trial = accelerator_trial(memory, y);
   if (equation->set) trial = apply(equation->set, trial);

@@ -1,9 +1,11 @@
 /* Resolvents: choosing how to compute one, and the public names. */
 #include "mappings/resolvents/resolvent.h"
 
-static bool linear_part_of_pair(const Mapping *mapping, Mapping *(*combine)(const Mapping *, const Mapping *), Mapping **linear) {
+static bool linear_part_of_pair(const Mapping *mapping, Mapping *(*combine)(const Mapping *, const Mapping *),
+                                Mapping **linear) {
   Mapping *a = NULL, *b = NULL;
-  bool ok = linear_part(inner(mapping, 0), &a) && linear_part(inner(mapping, 1), &b) && (!a || !b || (*linear = combine(a, b)));
+  bool ok = linear_part(inner(mapping, 0), &a) && linear_part(inner(mapping, 1), &b) &&
+            (!a || !b || (*linear = combine(a, b)));
   release(a);
   release(b);
   return ok;
@@ -24,7 +26,8 @@ bool linear_part(const Mapping *mapping, Mapping **linear) {
   Mapping *scaled;
   if (!linear_part(inner(mapping, at), &scaled)) return false;
   if (!scaled) return true;
-  *linear = (Mapping *)(at ? (Value *)mapping_multiple(mapping->parts[0], scaled) : mapping_arithmetic(OP_DIV, &scaled->head, mapping->parts[1]));
+  *linear = (Mapping *)(at ? (Value *)mapping_multiple(mapping->parts[0], scaled)
+                           : mapping_arithmetic(OP_DIV, &scaled->head, mapping->parts[1]));
   release(scaled);
   return *linear;
 }
@@ -38,13 +41,15 @@ static Node *resolve_linear(const Mapping *owner, const Mapping *linear, Node *x
   if (!x) return NULL;
   if (linear->is.entrywise) {
     Node *divisor = add(1, mul(mu, apply(linear, filled_like(x, 1))));
-    fail_if(less_equal(divisor, 0), "a resolvent needs a monotone mapping, and this one has a negative slope");
+    fail_if(less_equal(divisor, 0),
+            "a resolvent needs a monotone mapping, and this one has a negative slope");
     return divide(x, divisor);
   }
   if (is_worth_factorising(linear, x->space)) return resolve_by_factors(owner, linear, x, mu);
   Bounds bounds;
   if (!mapping_bounds(linear, EFFORT_FULL, &bounds)) return NULL;
-  return bounds.symmetric ? resolve_by_conjugate_gradients(linear, x, mu) : resolve_by_iteration(linear, NULL, x, mu);
+  return bounds.symmetric ? resolve_by_conjugate_gradients(linear, x, mu)
+                          : resolve_by_iteration(linear, NULL, x, mu);
 }
 
 /* Whether projecting after the plain resolvent gives the resolvent within the set. */
@@ -98,7 +103,8 @@ static bool bound_resolvent(const Mapping *self, Effort effort, Bounds *bounds) 
   double growth = 1 + (self->parts[1] ? opial_as_number(self->parts[1]) : 1) * fmax(of_operator.monotone, 0);
   *bounds = bounds_unknown();
   /* A mapping that is handed to op.resolvent is taken to be monotone, unless it is known not to be. */
-  if (of_operator.center + of_operator.radius >= 0 && !(resolved->is.entrywise && of_operator.monotone < 0)) bounds->cocoercive = growth;
+  if (of_operator.center + of_operator.radius >= 0 && !(resolved->is.entrywise && of_operator.monotone < 0))
+    bounds->cocoercive = growth;
   bounds->symmetric = of_operator.symmetric;
   return true;
 }
@@ -112,18 +118,26 @@ static void print_resolvent(const Mapping *self, Writer *writer) {
 }
 
 static Value *make_resolvent(const Arguments *arguments) {
-  static const MappingClass type = {.name = "resolvent", .apply = apply_resolvent_of, .adjoint = adjoint_resolvent, .bounds = bound_resolvent, .print = print_resolvent};
+  static const MappingClass type = {.name = "resolvent",
+                                    .apply = apply_resolvent_of,
+                                    .adjoint = adjoint_resolvent,
+                                    .bounds = bound_resolvent,
+                                    .print = print_resolvent};
   const Mapping *resolved = (const Mapping *)arguments->values[0];
   Value *mu = arguments->values[1];
   Space *space = NULL;
-  if (is_number(mu) && !takes_positive.fits(mu)) return fail("'mu': expected a positive finite number, got %s", brief(mu).text);
+  if (is_number(mu) && !takes_positive.fits(mu))
+    return fail("'mu': expected a positive finite number, got %s", brief(mu).text);
   if (resolved->is.set) return retain(resolved);
   if (!narrow_by(&space, &resolved->head)) {
     error_prefix("'E' must map a space to itself");
     return NULL;
   }
   Mapping *adjoint = resolved->is.linear ? mapping_adjoint(resolved) : NULL;
-  Mapping *resolvent = adjoint || !resolved->is.linear ? mapping_new(&type, space, NULL, 3, (Value *[]){(Value *)resolved, mu, (Value *)adjoint}) : NULL;
+  Mapping *resolvent =
+      adjoint || !resolved->is.linear
+          ? mapping_new(&type, space, NULL, 3, (Value *[]){(Value *)resolved, mu, (Value *)adjoint})
+          : NULL;
   release(adjoint);
   if (!resolvent) return NULL;
   resolvent->is.linear = resolvent->is.affine = resolved->is.linear;
@@ -137,24 +151,30 @@ static Node *resolve_bifunction(const Mapping *self, Node *x, Node *mu) {
   return resolve_within(inner(self, 1), inner(self, 0), x, mu);
 }
 
-static const MappingClass bifunction_class = {.name = "bifunction", .kind = OPIAL_BIFUNCTION, .resolvent = resolve_bifunction};
+static const MappingClass bifunction_class = {
+    .name = "bifunction", .kind = OPIAL_BIFUNCTION, .resolvent = resolve_bifunction};
 
 const Entry resolvents_entries[] = {
     {.name = "resolvent",
-     .summary = "The resolvent of a set (its projection), a convex function (its prox), a bifunction or a monotone mapping. It uses a closed "
-                "form where there is one, a cached LU factorisation for a matrix, and otherwise an inner iteration to near machine precision, "
+     .summary = "The resolvent of a set (its projection), a convex function (its prox), a bifunction or a "
+                "monotone mapping. It uses a closed "
+                "form where there is one, a cached LU factorisation for a matrix, and otherwise an inner "
+                "iteration to near machine precision, "
                 "which reports when it falls short.",
      .formula = "(I + mu E)^-1",
      .returns = "opial.Mapping",
      .positional = 2,
-     .parameters = PARAMETERS(REQUIRED("E", takes_operator, "the operator"), OPTION("mu", takes_schedule, "1", "a positive step")),
+     .parameters = PARAMETERS(REQUIRED("E", takes_operator, "the operator"),
+                              OPTION("mu", takes_schedule, "1", "a positive step")),
      .make = make_resolvent},
     {.name = "bifunction",
-     .summary = "A monotone bifunction Psi on C x C, convex in its second argument, for equilibrium problems.",
+     .summary =
+         "A monotone bifunction Psi on C x C, convex in its second argument, for equilibrium problems.",
      .formula = "its resolvent at x is the y in C with Psi(y, z) + <z - y, y - x>/mu >= 0 for all z in C",
      .returns = "opial.Bifunction",
-     .parameters = PARAMETERS(OPTION("C", takes_set, "the whole space", "the set"),
-                              REQUIRED("gradient", takes_mapping, "x -> the gradient of Psi(x, y) in y, at y = x")),
+     .parameters =
+         PARAMETERS(OPTION("C", takes_set, "the whole space", "the set"),
+                    REQUIRED("gradient", takes_mapping, "x -> the gradient of Psi(x, y) in y, at y = x")),
      .make = make_mapping,
      .detail = &bifunction_class},
     {0},

@@ -2,7 +2,8 @@
 #pragma once
 #include "mappings/algebra.h"
 
-/* The mapping less its constant term. *linear is NULL if its structure does not show one; false on an error. */
+/* The mapping less its constant term. *linear is NULL if its structure does not show one; false on an error.
+ */
 bool linear_part(const Mapping *mapping, Mapping **linear);
 
 /* Whether factorising the linear mapping's matrix is better than iterating. */

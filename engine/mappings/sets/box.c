@@ -29,6 +29,9 @@ bool bounds_leave_room(const Value *lo, const Value *hi) {
 }
 
 static Value *make_box(const Arguments *arguments) {
+  if (is_kind(arguments->values[0], OPIAL_ARRAY) && opial_size(arguments->values[0]) == 2 &&
+      !arguments->values[1])
+    return fail("write box(lo, hi); for lower bounds on two entries, give math.huge as 'hi'");
   Mapping *box = mapping_from(&box_class, arguments);
   if (!box || bounds_leave_room(box->parts[BOX_LO], box->parts[BOX_HI])) return (Value *)box;
   release(box);

@@ -2,7 +2,8 @@
 #include "iterate/accelerator.h"
 #include "methods/modern/common.h"
 
-/* Everything that a step reads and writes, by position: the iterate, the one before it, and what is carried. */
+/* Everything that a step reads and writes, by position: the iterate, the one before it, and what is carried.
+ */
 enum { ITERATE, EARLIER, FIRST_CARRIED };
 
 typedef struct State {
@@ -30,7 +31,8 @@ static State advance(const Step *step, const State *from) {
   if (!next.values[ITERATE]) graph_abandon(step->graph);
   for (size_t i = 0; i < inside.count; i++) {
     const Node *now = inside.slots[i].now;
-    next.values[FIRST_CARRIED + i] = now && now->space ? in_space(inside.slots[i].next, now->space) : inside.slots[i].next;
+    next.values[FIRST_CARRIED + i] =
+        now && now->space ? in_space(inside.slots[i].next, now->space) : inside.slots[i].next;
   }
   return next;
 }
@@ -61,7 +63,9 @@ static const Mapping *last_set(const Setting *setting, const Node *result) {
   for (size_t i = 0; i < setting->counters->count; i++) {
     const Mapping *mapping = field(setting->fields, setting->counters->items[i].name);
     for (size_t k = 0; mapping && mapping->is.set && k < graph->tally_count; k++)
-      if (graph->tallies[k].result == result && &graph->tallies[k].counter->head == setting->counters->items[i].value) return mapping;
+      if (graph->tallies[k].result == result &&
+          &graph->tallies[k].counter->head == setting->counters->items[i].value)
+        return mapping;
   }
   return NULL;
 }
@@ -79,13 +83,17 @@ static bool find_unknowns(const Step *step, const State *like, bool *unknown, co
   const Setup *wrapped = step->setup->wrapped;
   bool ok = !graph->failed, reads_all = ok && !wrapped->compile && wrapped->method->definition;
   if (ok && (reads_all ? has_schedule(wrapped->parameters) : is_read(graph->step_index, NULL)))
-    ok = refuse("anderson needs a method with constant parameters, but the step of %s depends on n. Accelerating it could change which "
-                "solution it selects", opial_as_text(wrapped->method->name));
+    ok = refuse("anderson needs a method with constant parameters, but the step of %s depends on n. "
+                "Accelerating it could change which "
+                "solution it selects",
+                opial_as_text(wrapped->method->name));
   bool any = false;
   for (size_t i = 0; ok && i < like->count; i++) {
-    bool is_unused_part = i == EARLIER && step->y && !is_read(part_of(from.values[i], 0, step->x->space), NULL) &&
+    bool is_unused_part = i == EARLIER && step->y &&
+                          !is_read(part_of(from.values[i], 0, step->x->space), NULL) &&
                           !is_read(part_of(from.values[i], node_size(step->x), step->y->space), NULL);
-    unknown[i] = like->values[i]->space && !is_hidden(step, i) && !is_unused_part && is_read(from.values[i], next.values[ITERATE]);
+    unknown[i] = like->values[i]->space && !is_hidden(step, i) && !is_unused_part &&
+                 is_read(from.values[i], next.values[ITERATE]);
     any |= unknown[i];
   }
   unknown[ITERATE] |= !any;
@@ -113,18 +121,21 @@ static State unpack(Node *packed, const State *rest, const bool *unknown) {
   return result;
 }
 
-/* Whether the step kept the numbers that it shows, such as its length. If not, it has become another mapping. */
+/* Whether the step kept the numbers that it shows, such as its length. If not, it has become another mapping.
+ */
 static Node *is_steady(const Step *step, const State *before, const State *after) {
   Node *steady = literal(step->graph, 1);
   for (size_t i = FIRST_CARRIED; i < before->count; i++)
-    if (!before->values[i]->space && !is_hidden(step, i)) steady = minimum(steady, equal(before->values[i], after->values[i]));
+    if (!before->values[i]->space && !is_hidden(step, i))
+      steady = minimum(steady, equal(before->values[i], after->values[i]));
   return steady;
 }
 
 /* ---- The method ---- */
 
 static bool defaults(Setup *setup) {
-  if (table_number(setup->parameters, "memory", 1) > DEEPEST_MEMORY) return refuse("'memory' is at most %d", DEEPEST_MEMORY);
+  if (table_number(setup->parameters, "memory", 1) > DEEPEST_MEMORY)
+    return refuse("'memory' is at most %d", DEEPEST_MEMORY);
   return default_to(setup, "method", opial_call("methods.cyclic", opial_list(0))) && wrap_method(setup);
 }
 
@@ -134,7 +145,9 @@ static bool begin(Step *step) {
   State first = state_of(step, step->carried->count);
   const Mapping *set;
   Node *point = find_unknowns(step, &first, unknown, &set) ? pack(&first, unknown) : NULL;
-  size_t depth = point ? (size_t)table_number(step->setup->parameters, "memory", (double)accelerator_depth(node_size(point))) : 0;
+  size_t depth = point ? (size_t)table_number(step->setup->parameters, "memory",
+                                              (double)accelerator_depth(node_size(point)))
+                       : 0;
   return carry(step, "_memory", accelerator_begin(point, depth));
 }
 
@@ -150,10 +163,12 @@ static Node *accelerated(Step *step) {
   State tried = unpack(trial, &now, unknown);
   /* Otherwise a good guess at a corner of the set would be refused for its overshoot. */
   if (set && unknown[ITERATE])
-    tried.values[ITERATE] = where(accelerator_has_trial(memory), apply(set, tried.values[ITERATE]), step->whole);
+    tried.values[ITERATE] =
+        where(accelerator_has_trial(memory), apply(set, tried.values[ITERATE]), step->whole);
   trial = pack(&tried, unknown);
   State next = advance(step, &tried);
-  Node *good = minimum(accelerator_accepts(memory, trial, pack(&next, unknown)), is_steady(step, &now, &next));
+  Node *good =
+      minimum(accelerator_accepts(memory, trial, pack(&next, unknown)), is_steady(step, &now, &next));
   Node *refused = where(good, 0, accelerator_has_trial(memory));
 
   Loop *fallback = loop_begin(refused, 1);
@@ -163,24 +178,31 @@ static Node *accelerated(Step *step) {
   loop_end(fallback, literal(step->graph, 0));
   for (size_t i = 0; i < next.count; i++) next.values[i] = loop_result(next.values[i]);
 
-  Node *lesson = where(is_steady(step, &now, &next), where(refused, (int)LESSON_RESTART, (int)LESSON_ADD), (int)LESSON_FORGET);
-  for (size_t i = FIRST_CARRIED; i < next.count; i++) carry(step, step->carried->slots[i - FIRST_CARRIED].name, next.values[i]);
-  carry(step, "_memory", accelerator_learn(memory, where(refused, point, trial), pack(&next, unknown), lesson));
+  Node *lesson = where(is_steady(step, &now, &next), where(refused, (int)LESSON_RESTART, (int)LESSON_ADD),
+                       (int)LESSON_FORGET);
+  for (size_t i = FIRST_CARRIED; i < next.count; i++)
+    carry(step, step->carried->slots[i - FIRST_CARRIED].name, next.values[i]);
+  carry(step, "_memory",
+        accelerator_learn(memory, where(refused, point, trial), pack(&next, unknown), lesson));
   return next.values[ITERATE];
 }
 
 const Entry anderson_entries[] = {
     {.name = "methods.anderson",
-     .summary = "Anderson acceleration of any method with constant parameters, your own too. A trial point that is worse, or not finite, "
-                "is replaced by a plain step. While Anderson's trials gain little, it also tries restarted Halpern steps and momentum, and "
+     .summary = "Anderson acceleration of any method with constant parameters, your own too. A trial point "
+                "that is worse, or not finite, "
+                "is replaced by a plain step. While Anderson's trials gain little, it also tries restarted "
+                "Halpern steps and momentum, and "
                 "keeps what gains most. The hypotheses are those of the inner method.",
      .formula = "z = the combination of the last iterates' images whose residuals cancel best\n"
                 "x+ = G(z) if |G(z) - z| is no larger than the last such residual, and G(x) otherwise",
-          .source = "Anderson (1965), with a safeguard",
+     .source = "Anderson (1965), with a safeguard",
      .returns = "opial.Method",
-     .parameters = PARAMETERS(OPTION("method", takes_method, "cyclic", "the method to accelerate"),
-                              OPTION("memory", takes_count, "from 5 for a large problem to 64", "how many past steps to combine")),
+     .parameters = PARAMETERS(
+         OPTION("method", takes_method, "cyclic", "the method to accelerate"),
+         OPTION("memory", takes_count, "from 5 for a large problem to 64", "how many past steps to combine")),
      .make = make_method,
-     .detail = &(const MethodType){.defaults = defaults, .begin = begin, .step = accelerated,  .stands_alone = true}},
+     .detail = &(
+         const MethodType){.defaults = defaults, .begin = begin, .step = accelerated, .stands_alone = true}},
     {0},
 };

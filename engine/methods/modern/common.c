@@ -37,12 +37,16 @@ Brief hidden_name(const char *name, const char *what) {
 
 bool stride_begin(Step *step, const char *name) {
   Node *one = literal(step->graph, 1);
-  return stride_carry(step, name, (Stride){one, literal(step->graph, 0), one, 0, 0});
+  return stride_carry(step, name, (Stride){one, literal(step->graph, 0), one, 0, 0, NULL});
 }
 
 Stride stride_now(const Step *step, const char *name) {
-  return (Stride){carried(step, name), carried(step, hidden_name(name, "calm").text),
-                  carried(step, hidden_name(name, "patience").text), LONGEST_STEP, 1e3};
+  return (Stride){carried(step, name),
+                  carried(step, hidden_name(name, "calm").text),
+                  carried(step, hidden_name(name, "patience").text),
+                  LONGEST_STEP,
+                  1e3,
+                  NULL};
 }
 
 bool stride_carry(Step *step, const char *name, Stride stride) {

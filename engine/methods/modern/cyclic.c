@@ -32,12 +32,19 @@ static Node *search_step(const Sweep *w, const char *label, const Inclusion *inc
                          Node *x) {
   const Brief own = stride_name(label);
   const char *name = own.text;
-  if (w->declaring) return stride_begin(w->step, name) ? x : NULL;
+  const Brief refuge = hidden_name(name, "refuge");
+  /* With no refuge yet it is NaN, so a start on a pole is reported as divergence. */
+  if (w->declaring)
+    return stride_begin(w->step, name) && (!inclusion->is_set || carry(w->step, refuge.text, mul(NAN, x)))
+               ? x
+               : NULL;
   Stride stride = stride_now(w->step, name);
   stride.longest = longest;
   /* A path is told apart by tiny differences in x, which a push much larger than x would round away. */
   if (is_selecting(w)) stride.farthest = 0.1;
+  if (inclusion->is_set) stride.refuge = carried(w->step, refuge.text);
   Node *next = extragradient_step(inclusion, x, &stride);
+  if (inclusion->is_set) carry(w->step, refuge.text, stride.refuge);
   return stride_carry(w->step, name, stride) ? next : NULL;
 }
 

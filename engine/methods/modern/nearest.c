@@ -52,7 +52,7 @@ static bool haugazeau_defaults(Setup *setup) {
 static bool begin_haugazeau(Step *s) {
   if (!begin_wrapped(s)) return false;
   for (size_t i = 0; i < s->carried->count; i++)
-    if (s->carried->slots[i].now->space)
+    if (s->carried->slots[i].now->space && s->carried->slots[i].name[0] != '_')
       return refuse("haugazeau needs a method that moves x alone, but this one also carries '%s'",
                     s->carried->slots[i].name);
   size_t capacity =

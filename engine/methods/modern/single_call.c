@@ -11,8 +11,12 @@ static bool begin_length(Step *s, double share) {
   Terms terms = main_terms(s);
   Inclusion inclusion = inclusion_of(&terms);
   Node *one = literal(s->graph, 1), *fx = forward_at(&terms, s->x), *force = norm(fx);
-  Stride stride = {where(less(0, force), clamp(divide(maximum(norm(s->x), 1), force), 1e-100, 1e100), 1), one,
-                   one, 0, 0};
+  Stride stride = {where(less(0, force), clamp(divide(maximum(norm(s->x), 1), force), 1e-100, 1e100), 1),
+                   one,
+                   one,
+                   0,
+                   0,
+                   NULL};
   return carry(s, "lambda", mul(share, probe_from(&inclusion, s->x, &stride).length)) &&
          carry(s, "_steps", one);
 }
