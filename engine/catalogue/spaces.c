@@ -85,7 +85,7 @@ const Entry spaces_entries[] = {
      .positional = 2,
      .parameters =
          PARAMETERS(REQUIRED("a", takes_finite, "the left end"), REQUIRED("b", takes_finite, "the right end"),
-                    OPTION("nodes", takes_count, "64", "how many nodes; at most 20000")),
+                    OPTION("nodes", takes_count, "64", "how many nodes; more than 20000 are refused")),
      .make = make_l2},
     {.name = "grid",
      .summary = "A Euclidean space with the shape of an image. Entries run row by row: (i, j) is entry (i - "

@@ -1,11 +1,12 @@
 /* The public names for vectors. */
 #include "core/random.h"
+#include "mappings/linear/matrix.h"
 #include "mappings/user.h"
 
 #include <string.h>
 
 static bool fits_entries(const Value *value) {
-  return is_operand(value) || (is_list(value) && opial_size(value) > 0);
+  return is_operand(value) || is_mapping(value) || (is_list(value) && opial_size(value) > 0);
 }
 
 static const Takes takes_entries = {"an array of numbers", "number[]|opial.Operand[]|opial.Operand",
@@ -16,10 +17,23 @@ static Node *lower_recast(const Formula *self, Graph *graph, Node *const *operan
   return recast(operands[0], self->shape.space);
 }
 
+/* A matrix as an image, which is how one comes from most files. */
+static Value *entries_of_matrix(const Value *mapping, const Space *space) {
+  const Matrix *matrix = stored_matrix((const Mapping *)mapping);
+  if (!matrix || matrix->row_start)
+    return fail("'entries': expected numbers or a dense matrix, got another mapping");
+  Space *grid = space_grid(matrix->rows, matrix->columns);
+  bool fits = grid && (!space || (space->size == grid->size && !space->rows) || space_join(grid, space));
+  Vector *image = fits ? vector_copy(space ? space : grid, matrix->values) : NULL;
+  release(grid);
+  return (Value *)image;
+}
+
 static Value *make_vector(const Arguments *arguments) {
   static const Form form = {"vector", lower_recast, false};
   Value *entries = arguments->values[0];
   const Space *space = (const Space *)arguments->values[1];
+  if (is_mapping(entries)) return entries_of_matrix(entries, space);
   if (is_list(entries)) return put_together((const Table *)entries, space);
   if (!space && is_kind(entries, OPIAL_ARRAY)) space = ambient_space(opial_size(entries));
   Shape shape = shape_of(entries);
@@ -103,8 +117,8 @@ static const Parameter seeded[] = {
 
 const Entry vectors_entries[] = {
     {.name = "vector",
-     .summary =
-         "A vector from numbers, from blocks end to end, or from the entries of a vector of another space.",
+     .summary = "A vector from numbers, from blocks end to end, or from the entries of a vector of another "
+                "space. A dense matrix gives an image.",
      .returns = "opial.Vector",
      .positional = 2,
      .parameters = PARAMETERS(REQUIRED("entries", takes_entries, "numbers or vectors, which may be traced"),

@@ -184,7 +184,8 @@ Space *space_join(const Space *a, const Space *b) {
   Space *common = space_common(a, b);
   if (common) return common;
   if (a->size != b->size)
-    return fail("the sizes differ: %zu in %s and %zu in %s", a->size, brief(a).text, b->size, brief(b).text);
+    return fail("the sizes differ: %zu in %s and %zu in %s%s", a->size, brief(a).text, b->size, brief(b).text,
+                a->size == 1 || b->size == 1 ? "; a vector x of size 1 is not a number, but x[1] is" : "");
   return fail("vectors of different spaces do not mix: %s and %s%s", brief(a).text, brief(b).text,
               a->form == SPACE_WEIGHTED && b->form == SPACE_WEIGHTED ? " with other weights" : "");
 }

@@ -83,6 +83,8 @@ Brief brief(const void *value) {
     writer_free(&writer);
   } else if (kind == OPIAL_TEXT) {
     snprintf(result.text, sizeof result.text, "the text \"%.60s\"", opial_as_text(head));
+  } else if (is_vector(head) && opial_size(head) == 1) {
+    snprintf(result.text, sizeof result.text, "%s of size 1 (its number is x[1])", head->type->noun);
   } else if (is_vector(head)) {
     snprintf(result.text, sizeof result.text, "%s of size %zu", head->type->noun, opial_size(head));
   } else if (kind == OPIAL_TABLE && opial_size(head) == 0) {

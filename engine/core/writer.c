@@ -62,7 +62,8 @@ static size_t edit_distance(const char *a, const char *b) {
 void spelling_offer(Spelling *spelling, const char *known) {
   size_t distance = edit_distance(spelling->given, known);
   size_t length = strlen(spelling->given);
-  if (length >= 3 && distance > 4 && strncmp(spelling->given, known, length) == 0) distance = 4; /* cut short */
+  if (length >= 3 && distance > 4 && strncmp(spelling->given, known, length) == 0)
+    distance = 4; /* cut short */
   if (!spelling->nearest || distance < spelling->distance) {
     spelling->nearest = known;
     spelling->distance = distance;

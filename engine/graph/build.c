@@ -174,7 +174,8 @@ Node *join(const Space *space, size_t count, Node *const *parts) {
 Node *join_blocks(size_t count, Node *const *blocks) {
   Table *spaces = table_new();
   bool ok = spaces;
-  for (size_t i = 0; ok && i < count; i++) ok = blocks[i] && table_put(spaces, NULL, retain(blocks[i]->space));
+  for (size_t i = 0; ok && i < count; i++)
+    ok = blocks[i] && table_put(spaces, NULL, retain(blocks[i]->space));
   Space *product = ok ? space_product(spaces) : NULL;
   Node *joined = join(product, count, blocks);
   release(product);

@@ -79,10 +79,12 @@ static Node *itwia(Step *s) {
 #define VISCOUS_PARAMETERS                                                                                   \
   CONTRACTION,                                                                                               \
       OPTION("nu", takes_schedule,                                                                           \
-             "(n + 2)^-0.39, or (n + 2)^-0.49 if psi is faint; a power of a given psi", "the weight of S"),  \
+             "(n + 2)^-0.39, or (n + 2)^-0.49 if psi is faint; for a given psi, the power of it in the "     \
+             "middle of the theorem's range",                                                                \
+             "the weight of S"),                                                                             \
       OPTION("psi", takes_schedule,                                                                          \
              "0.1 (n + 2)^-0.6; a faint 1e-12 (n + 2)^-0.5 if there is an S and no choice of solution is "   \
-             "asked for; a power of a given nu",                                                             \
+             "asked for; for a given nu, likewise",                                                          \
              "the weight of f")
 
 static const Parameter plain[] = {VISCOUS_PARAMETERS, {0}};

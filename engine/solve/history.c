@@ -13,6 +13,7 @@ struct History {
     size_t capacity;
     Table *vectors; /* in place of numbers */
   } * columns;
+  Value *start; /* kept in the plane only, where a plot of the path begins with it */
   size_t rows, vector_bytes;
   int64_t stride, every;
 };
@@ -25,6 +26,7 @@ static void destroy_history(Value *value) {
   }
   deallocate(history->columns);
   release(history->sources);
+  release(history->start);
 }
 
 static bool add_name(Table *sources, const char *name) {
@@ -67,10 +69,22 @@ static bool continue_from(History *history, const History *earlier) {
       return false;
     if (!from->vectors) memcpy(to->numbers, from->numbers, earlier->rows * sizeof(double));
   }
+  history->start = retain(earlier->start);
   history->rows = earlier->rows;
   history->vector_bytes = earlier->vector_bytes;
   if (earlier->every == history->every) history->stride = earlier->stride;
   return true;
+}
+
+static bool keep_start(History *history, const Run *run) {
+  const Space *space = run->setting->sides[SIDE_X];
+  if (history->start || history->rows > 0 || space->size != 2 || !table_get(history->sources, "x"))
+    return true;
+  return (history->start = value_from(space, run_iterate(run)));
+}
+
+Value *history_start(const History *history) {
+  return history && history->start ? retain(history->start) : opial_nothing();
 }
 
 History *history_new(const Run *run, const History *earlier) {
@@ -80,7 +94,7 @@ History *history_new(const Run *run, const History *earlier) {
   history->stride = history->every = run->options.every;
   if ((history->sources = table_new()) && list_sources(history->sources, run) &&
       (history->columns = allocate(history->sources->count, sizeof *history->columns)) &&
-      continue_from(history, earlier))
+      continue_from(history, earlier) && keep_start(history, run))
     return history;
   release(history);
   return NULL;

@@ -78,7 +78,9 @@ static Value *message_of(const Run *run) {
        setup = setup->wrapped)
     write_text(&writer, " %s %s", setup == &run->setup ? "of" : "around", opial_as_text(setup->method->name));
   if (run->judged_at < 0) return writer_finish(&writer);
-  if (verdict->worst_statement && !(verdict->worst <= run->options.tolerance))
+  if (isnan(verdict->worst))
+    write_text(&writer, "; the residual %s is NaN", verdict->worst_name);
+  else if (verdict->worst_statement && !(verdict->worst <= run->options.tolerance))
     write_text(&writer, "; the condition %s (%s) is unmet by %.3g", verdict->worst_name,
                verdict->worst_statement, verdict->worst);
   else if (!(verdict->worst <= run->options.tolerance))
@@ -140,6 +142,7 @@ Value *run_result(Run *run) {
             table_put(result, "state", retain(checkpoint));
   if (ok && table_get(checkpoint->carried, "dual"))
     ok = table_put(result, "dual", retain(table_get(checkpoint->carried, "dual")));
+  if (ok && run->history) ok = table_put(result, "_start", history_start(run->history));
   release(checkpoint);
   return table_finish(result, ok);
 }

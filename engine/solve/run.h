@@ -158,6 +158,8 @@ History *history_new(const Run *run, const History *earlier);
 int64_t history_stride(const History *history);
 /* Adds a row for the present state, unless it has one. */
 bool history_record(History *history, Run *run);
+/* The point before the first row, if a path in the plane was recorded; otherwise nothing. */
+Value *history_start(const History *history);
 Value *history_table(const History *history, Table *warnings);
 
 /* ---- rate.c ---- */

@@ -9,6 +9,10 @@ result.interruptions = 0
 -- Kept out of the result's own fields, so that printing or saving those shows only what a user can read.
 local states = setmetatable({}, { __mode = "k" })
 
+---The point before the first row of a recorded path, by its column.
+---@type table<table, opial.Vector>
+result.path_starts = setmetatable({}, { __mode = "k" })
+
 local function listed(values, format)
   local parts = {}
   for name, value in pairs(values) do parts[#parts + 1] = ("%s " .. format):format(name, value) end
@@ -53,6 +57,7 @@ end
 ---@return opial.Result
 function result.adopt(fields)
   states[fields], fields.state = fields.state, nil
+  if fields._start then result.path_starts[fields.history.x], fields._start = fields._start, nil end
   if states[fields] and fields.status == "interrupted" then result.interruptions = result.interruptions + 1 end
   return setmetatable(fields, Result)
 end

@@ -53,7 +53,8 @@ static int peak(lua_State *L) {
 }
 
 int main(int argc, char **argv) {
-  static const luaL_Reg probes[] = {{"failing", failing}, {"allocations", allocations}, {"peak", peak}, {NULL, NULL}};
+  static const luaL_Reg probes[] = {
+      {"failing", failing}, {"allocations", allocations}, {"peak", peak}, {NULL, NULL}};
   lua_State *L = argc > 1 ? lua_newstate(allocate_for_lua, NULL) : NULL;
   if (!L) return 2;
   luaL_openlibs(L);

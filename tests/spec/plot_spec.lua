@@ -77,7 +77,7 @@ describe("the chart of a report", function()
     assert.same({ 1, "mann", { 1, 2, 3, 4 }, { 2.5, 1.25, 0.625, 0.3125 }, true },
       { #chart.curves, chart.curves[1].label, chart.curves[1].x, chart.curves[1].y, chart.y.log })
     chart = reports.chart(race, { y = { "x" } })
-    assert.same({ { 1.5, 0.75, 0.375, 0.1875 }, { 2, 1, 0.5, 0.25 } }, { chart.curves[1].x, chart.curves[1].y })
+    assert.same({ { 3, 1.5, 0.75, 0.375, 0.1875 }, { 4, 2, 1, 0.5, 0.25 } }, { chart.curves[1].x, chart.curves[1].y })
     assert.equal(2, #reports.chart(race, { x = "time", y = { "x" } }).curves)
   end)
 

@@ -133,6 +133,13 @@ describe("op.solve", function()
     refuses(function() op.solve(halving, "picard", { record = { "eror" } }) end, "did you mean 'error'")
   end)
 
+  it("keeps the start of a path in the plane for its plot", function()
+    local problem = problems.fixed_point { T = 0.5 * I }
+    local first = op.solve(problem, "picard", { start = { 6, 7 }, record = "x", max_iter = 2 })
+    local more = op.solve(problem, "picard", { resume = first, record = "x", max_iter = 2 })
+    near({ 6, 7 }, require("opial.result").path_starts[more.history.x], 0)
+  end)
+
   it("thins a long history, and keeps its start and its end", function()
     local result = op.solve(problems.fixed_point { T = I + 1 }, "picard",
       { start = 0, stop = "never", max_iter = 300001, record = "step" })

@@ -83,6 +83,13 @@ describe("vectors", function()
     near({ 1, 2 }, copy, 0)
   end)
 
+  it("come from a matrix as an image", function()
+    local image = op.vector(op.matrix { { 1, 2, 3 }, { 4, 5, 6 } })
+    assert.same({ 2, 3, { 1, 2, 3, 4, 5, 6 } }, { image.rows, image.columns, image:totable() })
+    refuses(function() op.vector(op.matrix { { 1, 2, 3 }, { 4, 5, 6 } }, op.grid(3, 2)) end, "grid(2, 3)")
+    refuses(function() op.sets.box { 0, 1 } end, "box(lo, hi)")
+  end)
+
   it("print shortly", function()
     assert.equal("(1, -2.5)", tostring(op.vector { 1, -2.5 }))
     assert.equal("(1, 1, 1, ..., 1, 1, 1) in R^1000", tostring(op.ones(1000)))

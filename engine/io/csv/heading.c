@@ -180,11 +180,19 @@ static bool all_resolved(const Heading *heading) {
   return true;
 }
 
+static bool refuse_without_data(const Csv *csv) {
+  size_t last = csv->header_line > csv->title_line ? csv->header_line : csv->title_line;
+  if (last == 0) return refuse("it has no rows of numbers");
+  return refuse("it has no rows of numbers: every row is text, down to line %zu. Percentages, units and "
+                "complex numbers are not read",
+                last);
+}
+
 static bool find_data(Heading *heading) {
   Csv *csv = heading->csv;
   unsigned long failures = error_count();
   if ((heading->wanted && !choose_by_number(heading)) || !csv_start_at(csv, csv->first_line)) return false;
-  if (!reach_data(heading)) return failures == error_count() && refuse("it has no rows of numbers");
+  if (!reach_data(heading)) return failures == error_count() && refuse_without_data(csv);
   csv->first_line = csv->line;
   if (csv->header_line && !heading->names_first && !heading->wanted && !csv_option(csv, "labels"))
     return refuse(

@@ -15,7 +15,18 @@ static Node *adjoint_matrix(const Mapping *self, Node *y) {
 
 static void print_matrix(const Mapping *self, Writer *writer) {
   const Matrix *matrix = (const Matrix *)self->parts[0];
-  write_text(writer, "%s(%zu x %zu)", matrix->row_start ? "sparse" : "matrix", matrix->rows, matrix->columns);
+  if (matrix->row_start || matrix->rows > 3 || matrix->columns > 3) {
+    write_text(writer, "%s(%zu x %zu)", matrix->row_start ? "sparse" : "matrix", matrix->rows,
+               matrix->columns);
+    return;
+  }
+  for (size_t k = 0; k < matrix_stored(matrix); k++)
+    write_text(writer, "%s%.8g",
+               k == 0                ? "matrix { { "
+               : k % matrix->columns ? ", "
+                                     : " }, { ",
+               matrix->values[k]);
+  write_text(writer, " } }");
 }
 
 static const MappingClass matrix_class = {.name = "matrix",

@@ -71,7 +71,12 @@ local function curves_of(chart, x, column, name, may_be_path)
   local size, curves = #column[1], {}
   if size == 2 and may_be_path then
     chart.is_path, chart.x.label, chart.y.label = true, name .. "₁", name .. "₂"
-    return { { x = entries(column, 1), y = entries(column, 2) } }
+    local path, start = { x = entries(column, 1), y = entries(column, 2) }, require("opial.result").path_starts[column]
+    if start then
+      table.insert(path.x, 1, start[1])
+      table.insert(path.y, 1, start[2])
+    end
+    return { path }
   end
   if size > MOST_ENTRIES then
     core.raise(("plot: '%s' has %d entries, too many to follow; record a number, or two for a path, as in "

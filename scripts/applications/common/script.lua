@@ -61,8 +61,11 @@ end
 
 local function load(options, name)
   if not options[name] then script.fail("'%s' is missing; --help lists the options", name) end
-  local value = script.try(op.load, options[name])
-  if type(value) == "table" then script.fail("%s holds several variables; '%s' needs one", options[name], name) end
+  local path, variable = options[name]:match("^(.+%.%w+):([^/]+)$")
+  local value = script.try(op.load, path or options[name], variable)
+  if type(value) == "table" then
+    script.fail("%s holds several variables; name one, as in %s=%s:A", options[name], name, options[name])
+  end
   return type(value) == "number" and op.vector { value } or value
 end
 
