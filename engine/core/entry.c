@@ -29,8 +29,13 @@ static bool collect(Value **slot, const char *name, Value *value) {
   return table_put((Table *)*slot, name, value);
 }
 
+static const Parameter *parameters_of(const Entry *entry) {
+  static const Parameter none[] = {{0}};
+  return entry->parameters ? entry->parameters : none;
+}
+
 static bool bind_one(Arguments *arguments, size_t index, const Value *value) {
-  const Parameter *parameter = &arguments->entry->parameters[index];
+  const Parameter *parameter = &parameters_of(arguments->entry)[index];
   if (is_absent(value) && !parameter->repeats) return true;
   if (arguments->values[index] && !parameter->repeats) return refuse("'%s' is given twice", parameter->name);
   Value *accepted = accept(parameter->takes, value);
@@ -45,13 +50,13 @@ static bool bind_one(Arguments *arguments, size_t index, const Value *value) {
 
 static bool bind_named(Arguments *arguments, const Item *item) {
   const Entry *entry = arguments->entry;
-  const Parameter *parameter = find_parameter(entry->parameters, item->name);
+  const Parameter *parameter = find_parameter(parameters_of(entry), item->name);
   Value **others = entry->takes_others ? &arguments->values[arguments->count - 1] : NULL;
-  if (parameter && &arguments->values[parameter - entry->parameters] != others)
-    return bind_one(arguments, (size_t)(parameter - entry->parameters), item->value);
+  if (parameter && &arguments->values[parameter - parameters_of(entry)] != others)
+    return bind_one(arguments, (size_t)(parameter - parameters_of(entry)), item->value);
   if (others) return collect(others, item->name, retain(item->value));
   Spelling spelling = {.given = item->name};
-  for (size_t i = 0; i < arguments->count; i++) spelling_offer(&spelling, entry->parameters[i].name);
+  for (size_t i = 0; i < arguments->count; i++) spelling_offer(&spelling, parameters_of(entry)[i].name);
   return fail_unknown("key", &spelling);
 }
 
@@ -72,7 +77,7 @@ static bool bind_options(Arguments *arguments, const Value *value) {
 static bool bind_positional(Arguments *arguments, size_t position, const Value *value) {
   size_t positional = arguments->entry->positional;
   if (position < positional) return bind_one(arguments, position, value);
-  if (positional > 0 && arguments->entry->parameters[positional - 1].repeats)
+  if (positional > 0 && parameters_of(arguments->entry)[positional - 1].repeats)
     return bind_one(arguments, positional - 1, value);
   bool has_options = arguments->count > positional || positional == 0;
   if (position == positional && has_options) return bind_options(arguments, value);
@@ -83,15 +88,14 @@ static bool bind_positional(Arguments *arguments, size_t position, const Value *
 bool arguments_bind(Arguments *arguments, const Entry *entry, const Table *items) {
   arguments->entry = entry;
   arguments->count = 0;
-  while (entry->parameters && entry->parameters[arguments->count].name)
-    arguments->values[arguments->count++] = NULL;
+  while (parameters_of(entry)[arguments->count].name) arguments->values[arguments->count++] = NULL;
   for (size_t i = 0, position = 0; i < items->count; i++) {
     const Item *item = &items->items[i];
     if (!(item->name ? bind_named(arguments, item) : bind_positional(arguments, position++, item->value)))
       return false;
   }
   for (size_t i = 0; i < arguments->count; i++) {
-    const Parameter *parameter = &entry->parameters[i];
+    const Parameter *parameter = &parameters_of(entry)[i];
     if (!arguments->values[i] && !parameter->fallback)
       return refuse("'%s' is missing: expected %s", parameter->name, parameter->takes->expected);
   }

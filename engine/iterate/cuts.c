@@ -56,7 +56,7 @@ static void admit(Cuts *cuts, double multiplier) {
 /* Keeps the cuts that bind. If they leave no room, the oldest two become their weighted sum, which loses
  * nothing of the present point. */
 static void keep_binding(const Cuts *old, Cuts *cuts) {
-  size_t binding[MOST_CUTS], count = 0, first = 0;
+  size_t binding[MOST_CUTS] = {0}, count = 0, first = 0;
   for (size_t i = 0; i < old->count; i++)
     if (record(old, i)[MULTIPLIER] > 0) binding[count++] = i;
   if (count == cuts->capacity) {
