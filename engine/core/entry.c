@@ -94,9 +94,9 @@ bool arguments_bind(Arguments *arguments, const Entry *entry, const Table *items
     if (!(item->name ? bind_named(arguments, item) : bind_positional(arguments, position++, item->value)))
       return false;
   }
-  for (size_t i = 0; i < arguments->count; i++) {
-    const Parameter *parameter = &parameters_of(entry)[i];
-    if (!arguments->values[i] && !parameter->fallback)
+  Value *const *value = arguments->values;
+  for (const Parameter *parameter = parameters_of(entry); parameter->name; parameter++) {
+    if (!*value++ && !parameter->fallback)
       return refuse("'%s' is missing: expected %s", parameter->name, parameter->takes->expected);
   }
   return true;

@@ -38,11 +38,7 @@ typedef struct Job {
   const Task *task;
 } Job;
 
-static void run_part_of_pass(const void *context, size_t part) {
-  const Program *program = ((const Job *)context)->program;
-  const Task *task = ((const Job *)context)->task;
-  size_t blocks = block_count(task->size), first = part_start(blocks, task->parts, part);
-  size_t end = part_start(blocks, task->parts, part + 1);
+static void run_blocks(const Program *program, const Task *task, size_t part, size_t first, size_t end) {
   const Task *step_tasks = program->plan.tasks + program->plan.step->enter_task;
   if (program->tier.code && task > step_tasks) {
     program->tier.code->passes[task - step_tasks](&program->host, task->size, first, end,
@@ -50,13 +46,27 @@ static void run_part_of_pass(const void *context, size_t part) {
                                                   program->partials);
     return;
   }
-  for (size_t block = first; block < end; block++) {
+  for (size_t block = first, blocks = block_count(task->size); block < end; block++) {
     Shift shift = shift_to(program, part, block * BLOCK);
     run_block(program, task, &shift, block_length(task->size, block), program->partials + block, blocks);
   }
 }
 
-static void run_pass(const Program *program, const Task *task) {
+/* Every other pass takes its stretches of blocks last to first, so that it begins with what the pass before
+ * left in the cache. Blocks are independent, so the bits are the same. */
+static void run_part_of_pass(const void *context, size_t part) {
+  enum { STRETCH = 32 };
+  const Program *program = ((const Job *)context)->program;
+  const Task *task = ((const Job *)context)->task;
+  size_t blocks = block_count(task->size), first = part_start(blocks, task->parts, part);
+  size_t end = part_start(blocks, task->parts, part + 1);
+  for (; program->goes_backward && end - first > STRETCH; end -= STRETCH)
+    run_blocks(program, task, part, end - STRETCH, end);
+  run_blocks(program, task, part, first, end);
+}
+
+static void run_pass(Program *program, const Task *task) {
+  program->goes_backward = !program->goes_backward;
   run_parts(task->parts, run_part_of_pass, &(Job){program, task});
   size_t blocks = block_count(task->size), folded = 0;
   for (const Instruction *at = task->code; folded < task->reductions; at++) {

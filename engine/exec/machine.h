@@ -13,7 +13,7 @@ struct Program {
   int64_t *loop_pass;  /* by region: those made since it was entered */
   void *in_transit;    /* carried values on their way */
   const double **call_inputs;
-  bool is_set_up, halted;
+  bool is_set_up, halted, goes_backward;
   Tier tier;
   Host host;
 };

@@ -29,4 +29,4 @@ def row(points, steps):
 
 if not shutil.which("mpirun"):
     sys.exit("the mpi benchmark needs mpirun (openmpi-bin)")
-print_table("mpi", ["Sweep", "Serial", "Two ranks", "Speed-up"], [row(100, 80000), row(2000, 2500)])
+print_table("mpi", ["Sweep", "Serial", "Two ranks", "Speed-up"], [row(200, 160000), row(2000, 2500)])
