@@ -58,9 +58,9 @@ static Value *use_on(Formula *draft, const Mapping *mapping, Value *x, bool give
     draft->oldest = mapping->oldest;
     draft->count = 1;
     draft->operands = &operand;
-    draft->shape = !gives_vector    ? (Shape){.is_number = true}
-                   : mapping->range ? (Shape){.space = mapping->range}
-                                    : shape;
+    if (mapping->range) shape = (Shape){.space = mapping->range};
+    if (!gives_vector) shape = (Shape){.is_number = true};
+    draft->shape = shape;
     result = formula_or_value(draft);
   }
   release(operand);

@@ -31,8 +31,8 @@ static Node *pulled_target(const Constraints *c, Node *target, Node *dual, Node 
 }
 
 Node *dual_sweep(const Constraints *constraints, Node *target, Node *dual, Node **x) {
-  Node **blocks, *point = pulled_target(constraints, target, dual, &blocks);
-  for (size_t i = 0; point && i < constraints->maps->count; i++) {
+  Node **blocks = NULL, *point = pulled_target(constraints, target, dual, &blocks);
+  for (size_t i = 0; point && blocks && i < constraints->maps->count; i++) {
     Node *better = improved(constraints, i, within_base(constraints, point), blocks[i]);
     point = sub(point, pull_of(constraints, i, sub(better, blocks[i])));
     blocks[i] = better;
@@ -42,9 +42,9 @@ Node *dual_sweep(const Constraints *constraints, Node *target, Node *dual, Node 
 }
 
 Node *nearest_residual(const Constraints *constraints, Node *target, Node *x, Node *dual) {
-  Node **blocks, *point = pulled_target(constraints, target, dual, &blocks);
+  Node **blocks = NULL, *point = pulled_target(constraints, target, dual, &blocks);
   Node *worst = norm(sub(x, within_base(constraints, point)));
-  for (size_t i = 0; point && i < constraints->maps->count; i++)
+  for (size_t i = 0; point && blocks && i < constraints->maps->count; i++)
     worst = maximum(worst, norm(sub(improved(constraints, i, x, blocks[i]), blocks[i])));
   return worst;
 }
