@@ -48,27 +48,26 @@ Node *function_value(const Mapping *function, Node *x) {
   return use(function->type->value, function, function->domain, x);
 }
 
-static Value *use_on(Formula *draft, const Mapping *mapping, Value *x, bool gives_vector) {
-  Value *operand = accept(&takes_operand, x);
-  if (!operand) return NULL;
+static Value *use_on(const Form *form, const Mapping *mapping, Value *x, bool gives_vector, bool gives_test) {
+  Value *operand = accept(&takes_operand, x), *result = NULL;
   Shape shape = shape_of(operand);
-  Value *result = NULL;
-  if (shape_narrow(&shape, mapping->domain)) {
-    draft->subject = (Value *)mapping;
-    draft->oldest = mapping->oldest;
-    draft->count = 1;
-    draft->operands = &operand;
+  if (operand && shape_narrow(&shape, mapping->domain)) {
     if (mapping->range) shape = (Shape){.space = mapping->range};
     if (!gives_vector) shape = (Shape){.is_number = true};
-    draft->shape = shape;
-    result = formula_or_value(draft);
+    result = formula_or_value(&(Formula){.form = form,
+                                         .subject = (Value *)mapping,
+                                         .count = 1,
+                                         .operands = &operand,
+                                         .shape = shape,
+                                         .is_test = gives_test,
+                                         .oldest = mapping->oldest});
   }
   release(operand);
   return result;
 }
 
 Value *mapping_use(const Form *form, const Mapping *mapping, Value *x, bool gives_test) {
-  return use_on(DRAFT(.form = form, .is_test = gives_test), mapping, x, false);
+  return use_on(form, mapping, x, false, gives_test);
 }
 
 static Node *lower_call(const Formula *self, Graph *graph, Node *const *operands) {
@@ -80,7 +79,7 @@ Value *mapping_call(const Mapping *mapping, Value *x) {
   static const Form form = {"mapping", lower_call, false};
   if (is_bare(mapping) && (is_vector(x) || is_number(x))) return bare_call(mapping, x);
   const Mapping *read = read_for(mapping, shape_space(shape_of(x)));
-  Value *result = read ? use_on(DRAFT(.form = &form), read, x, !read->is.gives_number) : NULL;
+  Value *result = read ? use_on(&form, read, x, !read->is.gives_number, false) : NULL;
   release(read);
   return result;
 }
