@@ -8,7 +8,7 @@ import numpy as np
 
 from support.harness import OPIAL, SCRATCH, duration, print_table, rounded
 
-ROUNDS = 3
+ROUNDS = 7
 
 # Both print the processor time, the kB that the peak of memory grew by, and a checksum.
 IN_LUA = """

@@ -7,8 +7,11 @@ from pathlib import Path
 import numba
 import numpy as np
 
+from support import harness
 from support.harness import (HandWritten, Opial, aligned, compare, duration, opial_tiers, print_table, rounded,
                              save_data, time_steps)
+
+harness.SECONDS_OF_A_RUN = 1.2  # first touching a million entries takes as long as 40 steps
 
 
 def make_data(size):

@@ -17,7 +17,7 @@ OPIAL = Path(os.environ.get("OPIAL_BUILD", WORKLOADS.parents[2] / "build")) / "o
 FAST_MATH = ["-fno-math-errno", "-fno-trapping-math", "-fno-signed-zeros", "-ffinite-math-only", "-fassociative-math",
              "-freciprocal-math"]
 ROUNDS = 7
-SECONDS_OF_A_RUN = 0.3
+SECONDS_OF_A_RUN = 0.3  # a benchmark may change it
 FEWEST_STEPS_OF_A_SOLVE = 200  # getting its memory and checking its result take as long as ten
 SCRATCH = tempfile.TemporaryDirectory(prefix="opial-bench-")
 
