@@ -27,6 +27,10 @@ Value *settle(Value *value);
 /* The index of the first NaN or infinity, or `size`. */
 size_t first_not_finite(const double *entries, size_t size);
 
+/* NULL where all are 1, which is how the kernels take them. */
+static inline const double *space_weights(const Space *space) {
+  return space->weights ? space->weights->entries : NULL;
+}
 static inline double space_weight(const Space *space, size_t index) {
   return space->weights ? space->weights->entries[index] : 1;
 }

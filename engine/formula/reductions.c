@@ -18,15 +18,11 @@ static const Summary sum_summary = {{"sum", lower_summary, false}, sum, REDUCE_S
 static const Summary integral_summary = {{"integral", lower_summary, false}, integral, REDUCE_SUM, true};
 static const Summary norm_summary = {{"norm", lower_summary, false}, norm, REDUCE_NORM, true};
 
-static const double *weights_in(const Space *space) {
-  return space->weights ? space->weights->entries : NULL;
-}
-
 static Value *summarise(const Summary *summary, Value *x) {
   if (!is_vector(x))
     return formula_or_value(
         DRAFT(.form = &summary->form, .count = 1, .operands = &x, .shape = {.is_number = true}));
-  const double *weights = summary->weighted ? weights_in(space_of(x)) : NULL;
+  const double *weights = summary->weighted ? space_weights(space_of(x)) : NULL;
   return opial_number(kernel_reduce(summary->reduction, opial_size(x), opial_entries(x), weights));
 }
 
@@ -38,9 +34,9 @@ static Value *make_dot(const Arguments *arguments) {
   const Value *x = arguments->values[0], *y = arguments->values[1];
   if (is_vector(x) && is_vector(y)) {
     const Space *space = space_join(space_of(x), space_of(y));
-    return space
-               ? opial_number(kernel_dot(space->size, opial_entries(x), opial_entries(y), weights_in(space)))
-               : NULL;
+    return space ? opial_number(
+                       kernel_dot(space->size, opial_entries(x), opial_entries(y), space_weights(space)))
+                 : NULL;
   }
   Value *product = operate(OP_MUL, arguments->values);
   Value *result = product ? summarise(&integral_summary, product) : NULL;

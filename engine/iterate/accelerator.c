@@ -48,7 +48,7 @@ static Memory open_memory(const double *entries, size_t total, const Space *spac
   Memory m = {.header = (double *)entries,
               .size = space->size,
               .depth = depth_of(total, space->size),
-              .weights = space->weights ? space->weights->entries : NULL};
+              .weights = space_weights(space)};
 
   for (size_t i = 0; i < VECTORS; i++) m.vectors[i] = m.header + HEADER + i * m.size;
   m.gram = m.header + HEADER + VECTORS * m.size;

@@ -19,10 +19,8 @@ static size_t memory_size(size_t size, size_t capacity) {
 }
 
 static Cuts open_cuts(const double *memory, size_t total, const Space *space) {
-  Cuts cuts = {.size = space->size,
-               .capacity = 2,
-               .point = (double *)memory + 1,
-               .weights = space->weights ? space->weights->entries : NULL};
+  Cuts cuts = {
+      .size = space->size, .capacity = 2, .point = (double *)memory + 1, .weights = space_weights(space)};
   while (memory_size(cuts.size, cuts.capacity) < total) cuts.capacity++;
   cuts.records = cuts.point + cuts.size;
   return cuts;

@@ -63,8 +63,7 @@ static void doubt_runaway(Run *run) {
   bool passes = run->verdict.worst <= run->options.tolerance;
   if (passes != (run->runaway > 0) || isnan(run->verdict.worst)) return;
   const Space *space = run->setting->whole;
-  double size = kernel_reduce(REDUCE_NORM, space->size, run_iterate(run),
-                              space->weights ? space->weights->entries : NULL);
+  double size = kernel_reduce(REDUCE_NORM, space->size, run_iterate(run), space_weights(space));
   if (!passes)
     run->runaway = fmax(1e3 * size, run->verdict.worst / (8 * DBL_EPSILON));
   else if (size > run->runaway)

@@ -109,8 +109,8 @@ static bool solve_lines(const RoutineCall *call, Direction direction) {
   size_t between_entries = direction == ALONG_ROWS ? 1 : lines,
          between_lines = direction == ALONG_ROWS ? size : 1;
   double *memory = call->workspace;
-  Line line = {size,          *call->inputs[1],  weight_entries(call->space), memory,
-               memory + size, memory + 2 * size, memory + 3 * size,           (Knot *)(memory + 4 * size)};
+  Line line = {size,          *call->inputs[1],  space_weights(call->space), memory,
+               memory + size, memory + 2 * size, memory + 3 * size,          (Knot *)(memory + 4 * size)};
   for (size_t k = 0; k < lines; k++) {
     for (size_t i = 0; i < size; i++) line.x[i] = call->inputs[0][k * between_lines + i * between_entries];
     solve_line(&line);

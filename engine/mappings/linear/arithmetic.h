@@ -4,14 +4,11 @@
 #include "core/vector.h"
 #include "kernels/kernels.h"
 
-static inline const double *weight_entries(const Space *space) {
-  return space->weights ? space->weights->entries : NULL;
-}
 static inline double norm_in(const Space *space, const double *x) {
-  return kernel_reduce(REDUCE_NORM, space->size, x, weight_entries(space));
+  return kernel_reduce(REDUCE_NORM, space->size, x, space_weights(space));
 }
 static inline double dot_in(const Space *space, const double *x, const double *y) {
-  return kernel_dot(space->size, x, y, weight_entries(space));
+  return kernel_dot(space->size, x, y, space_weights(space));
 }
 
 /* The output may be x. */

@@ -1,5 +1,6 @@
 /* Resolvents: choosing how to compute one, and the public names. */
 #include "mappings/resolvents/resolvent.h"
+#include "mappings/sets/parameters.h"
 
 static bool linear_part_of_pair(const Mapping *mapping, Mapping *(*combine)(const Mapping *, const Mapping *),
                                 Mapping **linear) {
@@ -32,15 +33,10 @@ bool linear_part(const Mapping *mapping, Mapping **linear) {
   return *linear;
 }
 
-static Node *filled_like(Node *x, double number) {
-  Node *value = literal(x->graph, number);
-  return x->space ? in_space(value, x->space) : value;
-}
-
 static Node *resolve_linear(const Mapping *owner, const Mapping *linear, Node *x, Node *mu) {
   if (!x) return NULL;
   if (linear->is.entrywise) {
-    Node *divisor = add(1, mul(mu, apply(linear, filled_like(x, 1))));
+    Node *divisor = add(1, mul(mu, apply(linear, spread_like(literal(x->graph, 1), x))));
     fail_if(less_equal(divisor, 0),
             "a resolvent needs a monotone mapping, and this one has a negative slope");
     return divide(x, divisor);
@@ -63,7 +59,8 @@ Node *resolve_within(const Mapping *mapping, const Mapping *set, Node *x, Node *
   Mapping *linear = NULL;
   if (!x || (commutes_with(mapping, set) && !linear_part(mapping, &linear))) return NULL;
   if (!linear) return resolve_by_iteration(mapping, set, x, mu);
-  Node *shifted = mapping->is.linear ? x : sub(x, mul(mu, apply(mapping, filled_like(x, 0))));
+  Node *shifted =
+      mapping->is.linear ? x : sub(x, mul(mu, apply(mapping, spread_like(literal(x->graph, 0), x))));
   Node *y = resolve_linear(mapping, linear, shifted, mu);
   release(linear);
   return set ? apply(set, y) : y;
